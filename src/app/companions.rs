@@ -1,0 +1,153 @@
+//! What is computed beside the main analysis: overlays, analysis A, borders and the survey of methods.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::Context;
+
+use super::App;
+use super::task::{Same, Task};
+use crate::error::Result;
+use crate::evaluate::Lesion;
+use crate::job::Job;
+use crate::pipeline::{Analysis, Borders, Map, Midline, Pipeline, Scans, Surveyed, Wants};
+use crate::render::{Overlay, PlotKind};
+use crate::settings::Settings;
+use crate::volume::{Grid, Mask, Volume};
+
+#[derive(PartialEq)]
+struct LesionKey {
+    image: Same<Volume>,
+    placed: Grid,
+    mask: Same<Mask>,
+}
+
+#[derive(PartialEq)]
+struct BordersKey {
+    map: Same<Map>,
+    lesion: Option<Same<Lesion>>,
+    midline: Midline,
+}
+
+#[derive(Default)]
+pub struct Companions {
+    pub overlays: Vec<Overlay>,
+    pub pinned: Option<Analysis>,
+    loading: Task<PathBuf, Overlay>,
+    repinning: Task<Settings, Analysis>,
+    lesion: Task<LesionKey, Option<Arc<Lesion>>>,
+    borders: Task<BordersKey, Borders>,
+    pub survey: Task<(Same<Scans>, Settings), Vec<Surveyed>>,
+}
+
+impl Companions {
+    pub fn current_borders(&self) -> Option<&Borders> {
+        self.borders.current()
+    }
+
+    pub fn latest_borders(&self) -> Option<&Borders> {
+        self.borders.latest()
+    }
+
+    pub fn job(&self) -> Option<&Job> {
+        [self.loading.job(), self.repinning.job(), self.survey.job(), self.lesion.job(), self.borders.job()]
+            .into_iter()
+            .flatten()
+            .next()
+    }
+}
+
+impl App {
+    pub(super) fn update_companions(&mut self, context: &Context) {
+        let outcomes = [
+            self.load_overlays(context),
+            self.compute_pinned(context),
+            self.measure_borders(context),
+            self.survey_methods(context),
+        ];
+        outcomes.into_iter().filter_map(Result::err).for_each(|error| self.fail(&error));
+    }
+
+    fn load_overlays(&mut self, context: &Context) -> Result<()> {
+        let (Companions { overlays, loading, .. }, specs) = (&mut self.companions, &mut self.workspace.view.overlays);
+        overlays.retain(|overlay| specs.iter().any(|spec| spec.path == overlay.path));
+        let absent = specs
+            .iter()
+            .map(|spec| &spec.path)
+            .find(|path| overlays.iter().all(|overlay| overlay.path != **path))
+            .cloned();
+        let outcome = loading.follow(context, absent.clone(), |path| {
+            let path = path.clone();
+            move |_| Overlay::read(&path)
+        });
+        if outcome.is_err() {
+            specs.retain(|spec| Some(&spec.path) != absent.as_ref());
+        }
+        if let Some(loaded) = loading.current() {
+            overlays.push(loaded.clone());
+            context.request_repaint();
+        }
+        outcome
+    }
+
+    /// Analysis A is kept when it is pinned; only one that comes from a workspace file has to be computed.
+    fn compute_pinned(&mut self, context: &Context) -> Result<()> {
+        let (Companions { pinned, repinning, .. }, wanted) =
+            (&mut self.companions, self.workspace.view.pinned.as_ref());
+        pinned.take_if(|pinned| Some(&*pinned.settings) != wanted);
+        let outcome = repinning.follow(context, wanted.filter(|_| pinned.is_none()).cloned(), |settings| {
+            let settings = settings.clone();
+            move |job| Pipeline::new().run(&settings, Wants::default(), job, &|_| {})
+        });
+        if let Some(computed) = repinning.current() {
+            *pinned = Some(computed.clone());
+            context.request_repaint();
+        }
+        outcome
+    }
+
+    fn measure_borders(&mut self, context: &Context) -> Result<()> {
+        let (map, picture) = self.canvas().map_or((None, None), |canvas| {
+            let settled = self
+                .results
+                .for_plot(PlotKind::Margin, &self.workspace.settings)
+                .and_then(|(analysis, _)| analysis.map.clone());
+            (settled, canvas.lesion_picture())
+        });
+        let Companions { lesion, borders, .. } = &mut self.companions;
+        let key = map.as_ref().zip(picture).map(|(map, picture)| LesionKey {
+            image: Same(picture.volume),
+            placed: picture.placed,
+            mask: Same(map.mask.clone()),
+        });
+        lesion.follow(context, key, |key| {
+            let (image, placed, mask) = (key.image.0.clone(), key.placed, key.mask.0.clone());
+            move |_| Ok(Lesion::new(&image, &placed, &mask).map(Arc::new))
+        })?;
+        let key = map.map(|map| BordersKey {
+            map: Same(map),
+            lesion: lesion.current().cloned().flatten().map(Same),
+            midline: self.workspace.view.midline(),
+        });
+        borders.follow(context, key, |key| {
+            let (map, lesion, midline) =
+                (key.map.0.clone(), key.lesion.as_ref().map(|lesion| lesion.0.clone()), key.midline);
+            move |_| Ok(Borders::of(&map, lesion.as_deref(), midline))
+        })
+    }
+
+    fn survey_methods(&mut self, context: &Context) -> Result<()> {
+        let (settings, view) = (&self.workspace.settings, &self.workspace.view);
+        let is_wanted = view.show_plots && view.plots.contains(&PlotKind::P1ByMethod) && !settings.has_several_rows();
+        let shown = self.results.shown().filter(|shown| is_wanted && shown.design.is_some());
+        // The survey sets its own methods, so only the data and the model matter to it.
+        let key = shown.and_then(|shown| {
+            let Settings { inputs, prepare, model, seed, .. } = (*shown.settings).clone();
+            Some((Same(shown.scans.clone()?), Settings { inputs, prepare, model, seed, ..Settings::default() }))
+        });
+        self.companions.survey.follow(context, key, |(scans, settings)| {
+            let (scans, settings) = (scans.0.clone(), settings.clone());
+            move |job| Pipeline::on(scans).survey(&settings, job)
+        })
+    }
+}

@@ -1,0 +1,26 @@
+//! From time courses to a statistic map: GLM, correlation and local CCA.
+
+pub mod cca;
+mod detector;
+mod fit;
+mod map;
+mod neighbourhood;
+mod prewhiten;
+
+pub use cca::{Constraint, Gram};
+pub use detector::{Detector, Estimator, Solution, Statistic};
+pub use fit::{Effects, Fit};
+pub use map::{Detection, GrowthCheck};
+pub use neighbourhood::{Extent, Neighbourhoods, Patch};
+
+/// Calls `function::<N>(…)` with the number of voxels in an [`Extent`], so that solvers work on fixed-size arrays.
+macro_rules! with_patch_size {
+    ($extent:expr, $($function:ident).+($($argument:expr),*)) => {
+        match $extent {
+            $crate::detect::Extent::Voxel => $($function).+::<1>($($argument),*),
+            $crate::detect::Extent::Square => $($function).+::<9>($($argument),*),
+            $crate::detect::Extent::Cube => $($function).+::<27>($($argument),*),
+        }
+    };
+}
+pub(crate) use with_patch_size;

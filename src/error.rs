@@ -1,0 +1,61 @@
+//! Errors that name the cause and the way out.
+
+use std::path::{Path, PathBuf};
+
+/// A result with BoldLens's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an analysis could not be done.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input file does not exist.
+    #[error("{}: no such file. Check the path.", .0.display())]
+    Missing(PathBuf),
+    /// A file cannot be read, written or used.
+    #[error("{}: {cause}. {remedy}.", path.display())]
+    #[non_exhaustive]
+    File { path: PathBuf, cause: String, remedy: String },
+    /// The repetition time is missing, implausible or contradictory.
+    #[error("{}: {cause}. Give the repetition time in seconds (--tr, or TR in the Open dialog).", path.display())]
+    #[non_exhaustive]
+    RepetitionTime { path: PathBuf, cause: String },
+    /// The inputs are readable, but cannot be analysed as asked.
+    #[error("{cause}. {remedy}.")]
+    #[non_exhaustive]
+    Input { cause: String, remedy: String },
+    /// The settings are out of range or make no sense together.
+    #[error("{0}")]
+    Usage(String),
+    /// The work was stopped on request.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn file(path: &Path, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::File { path: path.to_owned(), cause: cause.into(), remedy: remedy.into() }
+    }
+
+    pub(crate) fn input(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::Input { cause: cause.into(), remedy: remedy.into() }
+    }
+
+    pub(crate) fn reading(path: &Path, error: &std::io::Error) -> Self {
+        match error.kind() {
+            std::io::ErrorKind::NotFound => Self::Missing(path.to_owned()),
+            _ => Self::file(path, format!("cannot be read ({error})"), "Check that it is a file you may read"),
+        }
+    }
+
+    pub(crate) fn writing(path: &Path, error: &std::io::Error) -> Self {
+        Self::file(path, format!("cannot be written ({error})"), "Choose a folder you may write to, with free space")
+    }
+
+    pub(crate) fn out_of_memory(bytes: usize) -> Self {
+        Self::input(
+            format!("this step needs {} MB of memory, and the system refused it", bytes >> 20),
+            "Close other programs, or use a smaller mask or fewer runs",
+        )
+    }
+}

@@ -1,0 +1,45 @@
+//! Maps against a truth, and measures that a surgeon asks for.
+
+mod clinical;
+mod derived;
+mod roc;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use clinical::{Laterality, Lesion, Margin, dice};
+pub use derived::{Ingredients, Matching};
+pub use roc::{Confusion, Roc};
+
+/// Where an ROC curve gets its truth.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum TruthSource {
+    /// A known truth if there is one; in the window and in reports, else pseudo-real, else planted
+    #[default]
+    Auto,
+    /// The run's strongest voxels mixed into its resampled noise (Jin eq. 16)
+    PseudoReal,
+    /// Balls of activation planted in the run's resampled noise
+    Planted,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Evaluation {
+    pub source: TruthSource,
+    /// For pseudo-real data, the GLM p below which a voxel counts as active.
+    pub active_p: f64,
+    /// Absent for Jin's median matching.
+    pub noise_fraction: Option<f64>,
+    /// The diameter of each planted ball, in voxels.
+    pub planted_voxels: usize,
+    pub planted_cnr: f64,
+}
+
+impl Default for Evaluation {
+    fn default() -> Self {
+        Self { source: TruthSource::Auto, active_p: 1e-8, noise_fraction: None, planted_voxels: 3, planted_cnr: 0.4 }
+    }
+}

@@ -1,0 +1,91 @@
+//! Nuisance time courses from fMRIPrep, SPM, FSL and AFNI.
+
+use std::path::Path;
+
+use super::table::{Column, Table};
+use super::{Warnings, text};
+use crate::error::{Error, Result};
+use crate::words::{file_name, listing};
+
+pub const MOTION_COLUMNS: [&str; 6] = ["trans_x", "trans_y", "trans_z", "rot_x", "rot_y", "rot_z"];
+/// What fMRIPrep called them before version 1.2.
+const OLD_MOTION_COLUMNS: [&str; 6] = ["X", "Y", "Z", "RotX", "RotY", "RotZ"];
+
+/// A named time course, one value to a scan.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Regressor {
+    pub name: String,
+    pub values: Vec<f64>,
+}
+
+impl Regressor {
+    /// This time course of one run as a column of all runs, zero in the others.
+    pub fn within_run(self, run: usize, segments: &[std::ops::Range<usize>]) -> Self {
+        if segments.len() == 1 {
+            return self;
+        }
+        let mut values = vec![0.0; segments.last().map_or(0, |last| last.end)];
+        values[segments[run].clone()].copy_from_slice(&self.values);
+        Self { name: format!("{}_run{}", self.name, run + 1), values }
+    }
+}
+
+fn columns(path: &Path, warnings: &mut Warnings) -> Result<Vec<(String, Vec<Option<f64>>)>> {
+    let columns = Table::parse(path, &text::read(path, warnings)?)?.numeric_columns()?;
+    let named = |(Column { name, values }, number): (Column, usize)| {
+        (name.unwrap_or_else(|| format!("confound_{number}")), values)
+    };
+    Ok(columns.into_iter().zip(1..).map(named).collect())
+}
+
+pub fn column_names(path: &Path) -> Vec<String> {
+    columns(path, &mut Vec::new()).unwrap_or_default().into_iter().map(|(name, _)| name).collect()
+}
+
+/// The columns used when none are chosen: the motion parameters of an fMRIPrep table, else all.
+pub fn default_choice(names: &[String]) -> Vec<String> {
+    let has = |wanted: &&str| names.iter().any(|name| name.eq_ignore_ascii_case(wanted));
+    match [MOTION_COLUMNS, OLD_MOTION_COLUMNS].into_iter().find(|set| set.iter().all(has)) {
+        Some(set) => set.map(String::from).into(),
+        None => names.to_vec(),
+    }
+}
+
+/// The `chosen` columns; a name that ends in `*` stands for all that begin so.
+pub fn read(path: &Path, chosen: &[String], warnings: &mut Warnings) -> Result<Vec<Regressor>> {
+    let columns = columns(path, warnings)?;
+    let names: Vec<String> = columns.iter().map(|(name, _)| name.clone()).collect();
+    let wanted = if chosen.is_empty() { default_choice(&names) } else { chosen.to_vec() };
+    if chosen.is_empty() && wanted.len() < names.len() {
+        let (name, total) = (file_name(path), names.len());
+        warnings.push(format!(
+            "{name}: of {total} columns, the six motion parameters are used. Choose others with --confound-columns."
+        ));
+    }
+    let matches = |pattern: &str, name: &str| match pattern.strip_suffix('*') {
+        Some(start) => name.to_lowercase().starts_with(&start.to_lowercase()),
+        None => name.eq_ignore_ascii_case(pattern),
+    };
+    if let Some(absent) = wanted.iter().find(|pattern| !names.iter().any(|name| matches(pattern, name))) {
+        return Err(Error::file(
+            path,
+            format!("it has no column \"{absent}\""),
+            format!("Choose from: {}", listing(&names)),
+        ));
+    }
+    let kept = columns.into_iter().filter(|(name, _)| wanted.iter().any(|pattern| matches(pattern, name)));
+    kept.map(|(name, mut values)| {
+        // Differences between scans have no value at the first; the next one stands in.
+        if let [first @ None, second, ..] = values.as_mut_slice() {
+            *first = *second;
+        }
+        match values.iter().enumerate().map(|(scan, value)| value.ok_or(scan)).collect() {
+            Ok(values) => Ok(Regressor { name, values }),
+            Err(scan) => {
+                let cause = format!("column \"{name}\" has no value in data row {}", scan + 1);
+                Err(Error::file(path, cause, "Fill it in, or leave the column out with --confound-columns"))
+            }
+        }
+    })
+    .collect()
+}

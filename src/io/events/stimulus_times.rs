@@ -1,0 +1,103 @@
+//! Files of numbers for one condition, which takes the file's name: FSL's three columns, or AFNI's row for each run.
+
+use super::{Event, EventOptions, Timing, assumed_duration};
+use crate::error::{Error, Result};
+use crate::io::Warnings;
+use crate::io::table::{Row, Table, looks_numeric};
+use crate::words::{counted, listing};
+
+/// The file's stem, without a `run-01` part, so that the files of several runs name the same condition.
+fn condition_name(table: &Table) -> String {
+    let stem = table.path.file_stem().unwrap_or_default().to_string_lossy();
+    let is_run =
+        |part: &str| part.strip_prefix("run").is_some_and(|rest| rest.trim_start_matches('-').parse::<u32>().is_ok());
+    let name = stem.split('_').filter(|part| !is_run(part)).collect::<Vec<_>>().join("_");
+    if name.is_empty() { "task".into() } else { name }
+}
+
+pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
+    let is_time = |cell: &String| cell.split(['*', ':']).all(|part| part.is_empty() || looks_numeric(part));
+    // One line of title may stand above the numbers; a row of headings without `onset` may not.
+    let has_title = !table.rows[0].cells.iter().all(is_time);
+    let rows = &table.rows[usize::from(has_title)..];
+    if has_title
+        && rows.first().is_none_or(|row| {
+            !row.cells.iter().all(is_time) || (row.width() == table.rows[0].width() && row.width() > 1)
+        })
+    {
+        let cause =
+            format!("it has no onset column (line {} holds: {})", table.rows[0].line, listing(&table.rows[0].cells));
+        return Err(Error::file(
+            &table.path,
+            cause,
+            "Name the columns onset, duration and trial_type, with times in seconds",
+        ));
+    }
+    let is_afni_named = table.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("1d"));
+    let is_triple = |row: &Row| row.width() == 3 && row.is_numeric();
+    let could_be_afni = rows.len() == runs || rows.iter().all(|row| row.width() == 1);
+    if (rows.iter().all(is_triple) && !(is_afni_named && could_be_afni)) || (is_triple(&rows[0]) && !could_be_afni) {
+        return Ok(Timing { events: three_columns(table, rows, runs)?, spans_runs: false });
+    }
+    if !could_be_afni {
+        let cause = format!("as AFNI stimulus times it describes {}, but {runs} given", counted(rows.len(), "run"));
+        return Err(Error::file(
+            &table.path,
+            cause,
+            "Give one row for each run, or three columns: onset, duration, weight",
+        ));
+    }
+    let spans_runs = rows.len() == runs;
+    let (mut events, mut assumed) = (Vec::new(), None);
+    for (run, row) in rows.iter().enumerate() {
+        // Each entry is `onset`, `onset*amplitude`, `onset:duration` or both; a lone `*` is no event.
+        for cell in row.cells.iter().flat_map(|cell| cell.split_whitespace()) {
+            let (rest, duration) = cell.split_once(':').unwrap_or((cell, ""));
+            let (onset, amplitude) = rest.split_once('*').unwrap_or((rest, ""));
+            let Some(onset_secs) = table.number(row, onset, "the onset")? else { continue };
+            let duration_secs = table
+                .number(row, duration, "the duration")?
+                .unwrap_or_else(|| *assumed.get_or_insert_with(|| assumed_duration(&table.path, options, warnings)));
+            if duration_secs < 0.0 {
+                return Err(table.error(
+                    row,
+                    format!("the duration in \"{cell}\" is negative"),
+                    "Use 0 for an impulse",
+                ));
+            }
+            let amplitude = table.number(row, amplitude, "the amplitude")?.unwrap_or(1.0);
+            let run = if spans_runs { run } else { 0 };
+            events.push(Event { condition: condition_name(table), onset_secs, duration_secs, amplitude, run });
+        }
+    }
+    Ok(Timing { events, spans_runs })
+}
+
+fn three_columns(table: &Table, rows: &[Row], runs: usize) -> Result<Vec<Event>> {
+    let mut events = Vec::new();
+    for row in rows {
+        let number = |column, what| table.number(row, row.cell(column), what);
+        let (Some(onset_secs), Some(duration_secs @ 0.0..), Some(amplitude), 3) =
+            (number(0, "the onset")?, number(1, "the duration")?, number(2, "the weight")?, row.width())
+        else {
+            return Err(table.error(
+                row,
+                "this is not an onset, a duration and a weight",
+                "Give those three numbers in each row",
+            ));
+        };
+        events.push(Event { condition: condition_name(table), onset_secs, duration_secs, amplitude, run: 0 });
+    }
+    let ascends = |event: &Event| event.onset_secs < event.duration_secs && event.duration_secs < event.amplitude;
+    if rows.len() == runs && events.iter().all(ascends) {
+        let cause = "its three rising numbers could be FSL's onset, duration and weight, or three AFNI onsets";
+        return Err(Error::file(
+            &table.path,
+            cause,
+            "End its name in .1D for AFNI, or add the headings onset, duration, weight",
+        ));
+    }
+    // FSL writes `0 0 0` for a condition with no events.
+    events.retain(|event| event.amplitude != 0.0);
+    Ok(events)
+}

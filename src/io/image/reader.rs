@@ -1,0 +1,187 @@
+//! Finding an image's files and streaming its volumes.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::Header;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::numeric::{ensure_memory, zeros};
+use crate::volume::{Frame, Run, Volume};
+use crate::words::{count, file_name};
+
+/// Deflate cannot shrink data by more than this factor.
+const BEST_COMPRESSION: u64 = 1032;
+
+struct Stream {
+    bytes: Box<dyn Read + Send>,
+    file_len: u64,
+    is_compressed: bool,
+}
+
+impl Stream {
+    fn open(path: &Path) -> Result<Self> {
+        let open = || {
+            let file = File::open(path)?;
+            let file_len = file.metadata()?.len();
+            let mut file = BufReader::with_capacity(1 << 17, file);
+            let is_compressed = file.fill_buf()?.starts_with(&[0x1f, 0x8b]);
+            let bytes: Box<dyn Read + Send> =
+                if is_compressed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
+            Ok(Self { bytes, file_len, is_compressed })
+        };
+        open().map_err(|error| Error::reading(path, &error))
+    }
+
+    fn start(path: &Path) -> Result<Vec<u8>> {
+        let mut start = Vec::new();
+        match Self::open(path)?.bytes.take(540).read_to_end(&mut start) {
+            // A compressed header file may end before 540 bytes with padding after it.
+            Err(error) if start.len() < 348 => Err(damaged(path, &error, "in its header")),
+            _ => Ok(start),
+        }
+    }
+}
+
+fn damaged(path: &Path, error: &std::io::Error, place: &str) -> Error {
+    let cause = match error.kind() {
+        ErrorKind::UnexpectedEof => format!("the file is cut off {place}"),
+        _ => format!("the file is damaged {place} ({error})"),
+    };
+    Error::file(path, cause, "Copy or convert it again")
+}
+
+/// The other half of a header/image pair, in either letter case, compressed or not.
+fn partner(path: &Path, extension: &str) -> Option<PathBuf> {
+    let is_gz = path.extension().is_some_and(|last| last.eq_ignore_ascii_case("gz"));
+    let plain = if is_gz { path.with_extension("") } else { path.to_owned() };
+    let mut endings = [extension.to_owned(), format!("{extension}.gz")];
+    if is_gz {
+        endings.reverse();
+    }
+    let mut candidates = endings.iter().flat_map(|ending| [ending.clone(), ending.to_uppercase()]);
+    candidates.find_map(|ending| Some(plain.with_extension(ending)).filter(|other| other.is_file() && other != path))
+}
+
+pub(super) fn is_pair_data(path: &Path) -> bool {
+    let name = file_name(path).to_lowercase();
+    name.ends_with(".img") || name.ends_with(".img.gz")
+}
+
+/// Whether the file is an image, in a format that BoldLens reads or can name.
+pub fn is_image(path: &Path) -> bool {
+    is_pair_data(path)
+        || Stream::start(path)
+            .is_ok_and(|start| Header::is_recognised(&start) || super::foreign::refusal(path, &start).is_some())
+}
+
+/// An image whose header has been read and checked against its file.
+#[derive(Debug, Clone)]
+pub struct ImageFile {
+    pub path: PathBuf,
+    pub header: Header,
+    data_path: PathBuf,
+}
+
+impl ImageFile {
+    pub fn open(path: &Path) -> Result<Self> {
+        let own_start = Stream::start(path)?;
+        let header = match partner(path, "hdr").filter(|_| is_pair_data(path)) {
+            Some(header_path) => Header::parse(&header_path, &Stream::start(&header_path)?)?,
+            None if is_pair_data(path) && !Header::is_recognised(&own_start) => {
+                return Err(Error::file(
+                    path,
+                    "its .hdr file is missing",
+                    "Put the header beside it, under the same name",
+                ));
+            }
+            None => Header::parse(path, &own_start)?,
+        };
+        let data_path = if header.is_pair && !is_pair_data(path) {
+            let alone = "this is a header, and its .img file is missing";
+            partner(path, "img")
+                .ok_or_else(|| Error::file(path, alone, "Put the image beside it, under the same name"))?
+        } else {
+            path.to_owned()
+        };
+        let image = Self { path: path.to_owned(), header, data_path };
+        image.check_length()?;
+        Ok(image)
+    }
+
+    fn volume_bytes(&self) -> usize {
+        self.header.grid.len() * self.header.encoding.data_type.bytes()
+    }
+
+    fn check_length(&self) -> Result<()> {
+        let stream = Stream::open(&self.data_path)?;
+        let needed = self.header.data_offset.saturating_add(self.volume_bytes() as u64 * self.header.volumes as u64);
+        let room =
+            if stream.is_compressed { stream.file_len.saturating_mul(BEST_COMPRESSION) } else { stream.file_len };
+        if needed <= room {
+            return Ok(());
+        }
+        let [needed, len] = [needed, stream.file_len].map(|bytes| count(bytes as usize));
+        let state = if stream.is_compressed { " compressed" } else { "" };
+        let cause = format!("the file is cut off: its header calls for {needed} bytes, and it has {len}{state}");
+        Err(Error::file(&self.data_path, cause, "Copy or convert it again"))
+    }
+
+    fn ensure_memory(&self, volumes: usize) -> Result<()> {
+        let bytes = self.header.grid.len() * self.header.encoding.bytes_in_memory() * volumes + self.volume_bytes();
+        ensure_memory(bytes).map_err(|_| {
+            let (grid, megabytes) = (self.header.grid.describe(), count(bytes >> 20));
+            let cause =
+                format!("{} volumes of {grid} need {megabytes} MB of memory, which the system refused", count(volumes));
+            Error::file(&self.path, cause, "Close other programs, or crop the image")
+        })
+    }
+
+    /// Hands the first `volumes` volumes to `take`, holding one at a time.
+    pub fn stream(&self, volumes: usize, mut take: impl FnMut(Frame) -> Result<()>) -> Result<()> {
+        self.ensure_memory(1)?;
+        let (path, total) = (&self.data_path, self.header.volumes);
+        let Stream { mut bytes, is_compressed, .. } = Stream::open(path)?;
+        std::io::copy(&mut bytes.by_ref().take(self.header.data_offset), &mut std::io::sink())
+            .map_err(|error| damaged(path, &error, "before its first volume"))?;
+        let mut buffer = zeros::<u8>(self.volume_bytes())?;
+        for volume in 1..=volumes {
+            bytes
+                .read_exact(&mut buffer)
+                .map_err(|error| damaged(path, &error, &format!("in volume {volume} of {total}")))?;
+            take(self.header.encoding.decode(&mut buffer))?;
+        }
+        // Reading on makes the decoder compare its checksum. Padding after the stream is harmless.
+        match bytes.read(&mut [0]) {
+            Err(error) if is_compressed && volumes == total && error.to_string().contains("checksum") => {
+                Err(damaged(path, &error, "somewhere in its data"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Every volume. The job advances once for each.
+    pub fn read_run(&self, job: &Job) -> Result<Run> {
+        self.ensure_memory(self.header.volumes)?;
+        let mut frames = Vec::new();
+        self.stream(self.header.volumes, |frame| {
+            frames.push(frame);
+            job.advance(1)
+        })?;
+        Ok(Run::new(self.header.grid, frames))
+    }
+
+    /// The first volume, with values that are not finite set to 0.
+    pub fn read_volume(&self) -> Result<Volume> {
+        let mut values = zeros::<f32>(self.header.grid.len())?;
+        self.stream(1, |frame| {
+            frame.read(0, &mut values);
+            Ok(())
+        })?;
+        values.iter_mut().for_each(|value| *value = if value.is_finite() { *value } else { 0.0 });
+        Ok(Volume { grid: self.header.grid, values })
+    }
+}

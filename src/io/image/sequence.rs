@@ -1,0 +1,100 @@
+//! Runs stored as one 4-D file, as many 3-D files, or as a folder of them.
+
+use std::cmp::Ordering;
+use std::path::{Path, PathBuf};
+
+use super::reader::{ImageFile, is_image, is_pair_data};
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::volume::Run;
+use crate::words::file_name;
+
+/// The files of one run, in time order; never empty.
+#[derive(Debug, Clone)]
+pub struct RunFiles(Vec<ImageFile>);
+
+impl RunFiles {
+    pub fn first(&self) -> &ImageFile {
+        &self.0[0]
+    }
+
+    pub fn scans(&self) -> usize {
+        self.0.iter().map(|file| file.header.volumes).sum()
+    }
+
+    pub fn read(&self, job: &Job) -> Result<Run> {
+        let mut frames = Vec::new();
+        for file in &self.0 {
+            frames.extend(file.read_run(job)?.frames);
+        }
+        Ok(Run::new(self.first().header.grid, frames))
+    }
+}
+
+/// Each folder and each 4-D file is a run; 3-D files together are one. All must share a grid.
+pub fn group_runs(paths: &[PathBuf]) -> Result<Vec<RunFiles>> {
+    let (mut runs, mut singles) = (Vec::new(), Vec::new());
+    for path in paths {
+        if path.is_dir() {
+            runs.push(folder(path)?);
+        } else if !(is_pair_data(path) && paths.contains(&path.with_extension("hdr"))) {
+            let file = ImageFile::open(path)?;
+            if file.header.volumes > 1 { runs.push(RunFiles(vec![file])) } else { singles.push(file) }
+        }
+    }
+    if let (Some(single), false) = (singles.first(), runs.is_empty()) {
+        let cause = "this is a single volume, given together with whole runs";
+        return Err(Error::file(&single.path, cause, "Give either 4-D runs or the volumes of one run"));
+    }
+    if !singles.is_empty() {
+        singles.sort_by(|a, b| natural_order(&a.path.to_string_lossy(), &b.path.to_string_lossy()));
+        runs.push(RunFiles(singles));
+    }
+    let mut files = runs.iter().flat_map(|run| &run.0);
+    if let Some(first) = files.next()
+        && let Some(odd) = files.find(|file| !file.header.grid.matches(&first.header.grid))
+    {
+        let (its, other, name) = (odd.header.grid, first.header.grid, file_name(&first.path));
+        let cause = if its.dims == other.dims {
+            format!("it lies up to {:.1} mm from {name}", its.corner_gap_mm(&other))
+        } else {
+            format!("it has {}, but {name} has {}", its.describe(), other.describe())
+        };
+        return Err(Error::file(&odd.path, cause, "Resample the functional images to one grid"));
+    }
+    Ok(runs)
+}
+
+fn folder(path: &Path) -> Result<RunFiles> {
+    let entries = std::fs::read_dir(path).map_err(|error| Error::reading(path, &error))?;
+    let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+    // A damaged volume must be refused, not skipped, so the name counts as well as the content.
+    let is_named_as_image = |name: &str| [".nii", ".nii.gz", ".hdr", ".hdr.gz"].iter().any(|end| name.ends_with(end));
+    paths.retain(|path| {
+        let name = file_name(path).to_lowercase();
+        !name.starts_with('.') && !is_pair_data(path) && (is_named_as_image(&name) || is_image(path))
+    });
+    paths.sort_by(|a, b| natural_order(&file_name(a), &file_name(b)));
+    let files = paths.iter().map(|path| ImageFile::open(path)).collect::<Result<Vec<_>>>()?;
+    if files.is_empty() {
+        return Err(Error::file(path, "this folder holds no images", "Give the folder with the run's volumes"));
+    }
+    if files.len() > 1 && files.iter().any(|file| file.header.volumes > 1) {
+        let cause = format!("this folder holds {} images, not all of them single volumes", files.len());
+        return Err(Error::file(path, cause, "Name the run's file"));
+    }
+    Ok(RunFiles(files))
+}
+
+/// Orders `vol2` before `vol10`.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    let key = |text: &str| -> Vec<(usize, Vec<u8>)> {
+        let pieces = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let piece_key = |piece: &[u8]| {
+            let digits: Vec<u8> = piece.iter().copied().skip_while(|&digit| digit == b'0').collect();
+            if piece[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, piece.to_ascii_lowercase()) }
+        };
+        pieces.map(piece_key).collect()
+    };
+    key(a).cmp(&key(b)).then_with(|| a.cmp(b))
+}

@@ -1,0 +1,89 @@
+//! The inner loops. Vector instructions are chosen at run time.
+
+use multiversion::multiversion;
+
+const LANES: usize = 16;
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0f32; LANES];
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+    let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+    (four[0] + four[2]) + (four[1] + four[3]) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+/// `out[i] = Σ weights[k] · source[starts[k] + i]`: one pass of a convolution or of an interpolation.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn weighted_rows(out: &mut [f32], source: &[f32], starts: &[usize], weights: &[f32]) {
+    const STEP: usize = 2 * LANES;
+    let len = out.len();
+    if len < STEP {
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = starts.iter().zip(weights).map(|(start, weight)| weight * source[start + i]).sum();
+        }
+        return;
+    }
+    for at in (0..len).step_by(STEP) {
+        // The last step overlaps the one before it, which is cheaper than a scalar tail.
+        let at = at.min(len - STEP);
+        let mut sums = [0.0f32; STEP];
+        for (start, weight) in starts.iter().zip(weights) {
+            for (sum, value) in sums.iter_mut().zip(&source[start + at..start + at + STEP]) {
+                *sum += weight * value;
+            }
+        }
+        out[at..at + STEP].copy_from_slice(&sums);
+    }
+}
+
+/// A matrix borrowed from a slice.
+#[derive(Clone, Copy)]
+pub struct MatrixRef<'a> {
+    values: &'a [f32],
+    rows: usize,
+    columns: usize,
+    row_step: usize,
+    column_step: usize,
+}
+
+impl<'a> MatrixRef<'a> {
+    /// `values` holds whole rows of `columns` entries, one after another.
+    pub fn by_rows(values: &'a [f32], columns: usize) -> Self {
+        Self { values, rows: values.len() / columns.max(1), columns, row_step: columns, column_step: 1 }
+    }
+
+    pub fn transposed(self) -> Self {
+        Self { rows: self.columns, columns: self.rows, row_step: self.column_step, column_step: self.row_step, ..self }
+    }
+}
+
+/// `out = scale · a · b + keep · out`, with `out` stored by rows.
+#[expect(unsafe_code, reason = "matrixmultiply takes raw pointers")]
+pub fn multiply(out: &mut [f32], scale: f32, a: MatrixRef, b: MatrixRef, keep: f32) {
+    assert!(a.columns == b.rows && out.len() == a.rows * b.columns, "matrix shapes differ");
+    // SAFETY: a `MatrixRef` addresses at most rows × columns entries of its slice, and `out` was checked above.
+    unsafe {
+        matrixmultiply::sgemm(
+            a.rows,
+            a.columns,
+            b.columns,
+            scale,
+            a.values.as_ptr(),
+            a.row_step as isize,
+            a.column_step as isize,
+            b.values.as_ptr(),
+            b.row_step as isize,
+            b.column_step as isize,
+            keep,
+            out.as_mut_ptr(),
+            b.columns as isize,
+            1,
+        );
+    }
+}

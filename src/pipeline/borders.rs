@@ -1,0 +1,92 @@
+//! How the distance to a lesion and the laterality change with the threshold.
+
+use super::Map;
+use crate::evaluate::{Laterality, Lesion, Margin};
+use crate::numeric::summary::spaced;
+use crate::volume::Point;
+
+/// Thresholds within this share of the chosen one count as nearby.
+const NEARBY: f64 = 0.15;
+
+/// The plane between the hemispheres.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Midline {
+    pub shift_mm: f64,
+    pub turn_deg: f64,
+}
+
+impl Midline {
+    /// How far `point` lies to the subject's right of the plane, for a brain around `centre`.
+    pub fn rightwards_mm(&self, point: Point, centre: Point) -> f64 {
+        let (sine, cosine) = self.turn_deg.to_radians().sin_cos();
+        cosine * (point[0] - centre[0] - self.shift_mm) + sine * (point[1] - centre[1])
+    }
+}
+
+/// Each pair is for the original map, then the corrected one.
+#[derive(Debug, Clone, Copy)]
+pub struct BordersAt {
+    pub level: f64,
+    pub laterality: [Laterality; 2],
+    pub margins: [Option<Margin>; 2],
+}
+
+#[derive(Debug, Clone)]
+pub struct Borders {
+    pub current: BordersAt,
+    /// By rising level.
+    pub sweep: Vec<BordersAt>,
+    pub has_lesion: bool,
+    voxel_mm: f64,
+}
+
+impl Borders {
+    pub fn of(map: &Map, lesion: Option<&Lesion>, midline: Midline) -> Self {
+        let (mask, centre) = (&map.mask, map.mask.centre_in_world());
+        let rightwards = |&slot: &usize| midline.rightwards_mm(mask.grid.world(mask.voxel(slot)), centre);
+        let at = |level: f64| {
+            let active = map.active_at(level as f32);
+            let margins = active.each_ref().map(|slots| lesion?.margin(slots.iter().copied(), mask));
+            BordersAt {
+                level,
+                laterality: active.each_ref().map(|slots| Laterality::of(slots.iter().map(rightwards))),
+                margins,
+            }
+        };
+        let level = f64::from(map.level);
+        let mut levels: Vec<f64> = spaced(0.5 * level, (0.9 * f64::from(map.top_score)).max(1.5 * level), 28).collect();
+        levels.extend(spaced((1.0 - NEARBY) * level, (1.0 + NEARBY) * level, 7));
+        levels.sort_by(f64::total_cmp);
+        Self {
+            current: at(level),
+            sweep: levels.into_iter().map(at).collect(),
+            has_lesion: lesion.is_some(),
+            voxel_mm: mask.grid.voxel_volume_mm3().cbrt(),
+        }
+    }
+
+    /// The shortest and longest margin at nearby thresholds; infinite where no activation is left.
+    pub fn nearby_range_mm(&self, corrected: bool) -> [f32; 2] {
+        let nearby =
+            self.sweep.iter().filter(|at| (at.level - self.current.level).abs() <= 1.001 * NEARBY * self.current.level);
+        let margins = nearby.map(|at| at.margins[usize::from(corrected)].map_or(f32::INFINITY, |margin| margin.mm));
+        margins.fold([f32::INFINITY, 0.0], |[low, high], mm| [low.min(mm), high.max(mm)])
+    }
+
+    /// The margin and how far it can be trusted, in a sentence.
+    pub fn describe_margin(&self, corrected: bool) -> String {
+        let Some(margin) = self.current.margins[usize::from(corrected)] else { return "No activation.".into() };
+        let ([low, high], percent) = (self.nearby_range_mm(corrected), 100.0 * NEARBY);
+        let distance =
+            if margin.mm == 0.0 { "Touches the lesion".into() } else { format!("{:.1} mm from the lesion", margin.mm) };
+        match high - low {
+            spread if spread.is_infinite() => {
+                format!("{distance}. Not stable: it vanishes within {percent:.0}% of this threshold.")
+            }
+            spread if f64::from(spread) > self.voxel_mm => {
+                format!("{distance}. Not stable: {low:.1} to {high:.1} mm within {percent:.0}% of this threshold.")
+            }
+            _ => format!("{distance}. Stable to a voxel within {percent:.0}% of this threshold."),
+        }
+    }
+}

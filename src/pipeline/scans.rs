@@ -1,0 +1,169 @@
+//! A prepared run together with its timing and confounds.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Picture;
+use super::stages::Stages;
+use crate::design::ScanTimes;
+use crate::error::{Error, Result};
+use crate::io::Warnings;
+use crate::io::confounds::{self, Regressor};
+use crate::io::design_table::{self, DesignTable};
+use crate::io::events::{self, Event, EventOptions};
+use crate::io::sidecar::RepetitionTime;
+use crate::prepare::Motion;
+use crate::simulate::Simulated;
+use crate::volume::{Mask, Run};
+use crate::words::counted;
+
+#[derive(Debug, Clone)]
+pub enum Timing {
+    Unknown,
+    Events { events: Vec<Event>, times: ScanTimes },
+    Table(DesignTable),
+}
+
+#[derive(Clone)]
+pub struct Scans {
+    pub run: Arc<Run>,
+    pub mean: Picture,
+    pub mask: Arc<Mask>,
+    /// Absent only when nothing needs it.
+    pub tr: Option<RepetitionTime>,
+    pub timing: Timing,
+    pub confounds: Vec<Regressor>,
+    /// Present when the run was realigned.
+    pub motion: Option<Arc<Motion>>,
+    pub simulated: Option<Arc<Simulated>>,
+    pub warnings: Warnings,
+}
+
+impl Scans {
+    /// The same experiment with other data.
+    pub fn with_run(&self, run: Run, mask: Arc<Mask>) -> Self {
+        Self { run: Arc::new(run), mask, simulated: None, ..self.clone() }
+    }
+}
+
+/// Columns that cover the analysed scans, or the stored ones with the dummy scans still among them.
+fn fit_to_runs(path: &Path, columns: &mut [Regressor], runs: &[Range<usize>], dummy_scans: usize) -> Result<()> {
+    let (rows, scans) =
+        (columns.first().map_or(0, |column| column.values.len()), runs.iter().map(Range::len).sum::<usize>());
+    if rows != scans && rows != scans + runs.len() * dummy_scans {
+        let cause = format!("it has {} of numbers, but the run has {}", counted(rows, "row"), counted(scans, "scan"));
+        return Err(Error::file(path, cause, "Give one row for each scan"));
+    }
+    for column in columns.iter_mut().filter(|_| rows != scans) {
+        let mut stored = column.values.iter().copied();
+        column.values =
+            runs.iter().flat_map(|run| stored.by_ref().skip(dummy_scans).take(run.len()).collect::<Vec<_>>()).collect();
+    }
+    Ok(())
+}
+
+impl Stages<'_> {
+    pub fn scans(&self) -> Result<Arc<Scans>> {
+        if let Some(given) = self.given {
+            return Ok(given.clone());
+        }
+        self.cached("load", &self.caches.scans, self.keys.scans, || {
+            let (acquisition, prepare) = (self.acquisition()?, &self.settings.prepare);
+            let (segments, mut warnings) = (&acquisition.run.segments, acquisition.warnings.clone());
+            let tr = self.tr(&mut warnings);
+            let timing = self.timing(segments, &tr, &mut warnings)?;
+            let mut confounds = self.confounds(segments, &mut warnings)?;
+            let (run, masked) = (self.prepared()?, self.masked()?);
+            warnings.extend(masked.warnings.iter().cloned());
+            let motion = prepare.realign.then(|| self.motion()).transpose()?;
+            if let Some(motion) = &motion {
+                confounds.extend(if prepare.motion_confounds { motion.confounds() } else { Vec::new() });
+                let censors = prepare.censor_mm.map(|limit| motion.censors(limit)).unwrap_or_default();
+                if !censors.is_empty() {
+                    warnings.push(format!(
+                        "{} of {} left out for head motion.",
+                        counted(censors.len(), "scan"),
+                        run.scans()
+                    ));
+                }
+                confounds.extend(censors);
+            }
+            let (mean, mask, simulated) = (masked.mean.clone(), masked.mask.clone(), acquisition.simulated.clone());
+            Ok(Scans { run, mean, mask, tr: tr.ok(), timing, confounds, motion, simulated, warnings })
+        })
+    }
+
+    fn timing(
+        &self,
+        segments: &[Range<usize>],
+        tr: &Result<RepetitionTime>,
+        warnings: &mut Warnings,
+    ) -> Result<Timing> {
+        let (inputs, simulated) = (&self.settings.inputs, self.acquisition()?.simulated.clone());
+        if let Some(path) = &inputs.design {
+            let mut table = design_table::read(path, warnings)?;
+            fit_to_runs(path, &mut table.columns, segments, inputs.dummy_scans)?;
+            return Ok(Timing::Table(table));
+        }
+        if inputs.timing_sources().is_empty() && simulated.is_none() {
+            return Ok(Timing::Unknown);
+        }
+        let tr_secs = tr.clone()?.secs;
+        let run_secs: Vec<f64> =
+            segments.iter().map(|scans| (scans.len() + inputs.dummy_scans) as f64 * tr_secs).collect();
+        let events = if !inputs.events.is_empty() {
+            let options = EventOptions {
+                condition_column: inputs.condition_column.as_deref(),
+                default_duration_secs: inputs.duration_secs,
+            };
+            events::read(&inputs.events, &run_secs, options, warnings)?
+        } else if let Some(blocks) = inputs.blocks {
+            blocks.events(&run_secs)
+        } else if let (true, Some(simulated)) = (inputs.typed_events.is_empty(), simulated) {
+            simulated.paradigm.events.clone()
+        } else {
+            inputs.typed_events.clone()
+        };
+        let is_outside = |event: &&Event| run_secs.get(event.run).is_none_or(|&end| event.onset_secs >= end);
+        match events.iter().filter(is_outside).count() {
+            outside if outside == events.len() => {
+                return Err(Error::input(
+                    format!("no event starts within the run's {:.0} s", run_secs[0]),
+                    "Give onsets in seconds from the first scan",
+                ));
+            }
+            0 => {}
+            outside => warnings.push(format!("{} past the end of the run left out.", counted(outside, "event"))),
+        }
+        let reference_secs =
+            if self.settings.prepare.slice_timing { self.slice_times()?[0].reference_secs() } else { 0.0 };
+        let first_secs = inputs.dummy_scans as f64 * tr_secs + reference_secs;
+        Ok(Timing::Events { events, times: ScanTimes { tr_secs, first_secs, segments: segments.to_vec() } })
+    }
+
+    fn confounds(&self, segments: &[Range<usize>], warnings: &mut Warnings) -> Result<Vec<Regressor>> {
+        let (inputs, mut all) = (&self.settings.inputs, Vec::new());
+        let files = inputs.confounds.len();
+        if files > 1 && !files.is_multiple_of(segments.len()) {
+            let cause = format!(
+                "{} cannot be shared among {}",
+                counted(files, "confounds file"),
+                counted(segments.len(), "run")
+            );
+            return Err(Error::input(cause, "Give one for each run, in the order of the runs"));
+        }
+        for (number, path) in inputs.confounds.iter().enumerate() {
+            let mut columns = confounds::read(path, &inputs.confound_columns, warnings)?;
+            // A single file covers all runs end to end, as AFNI writes it.
+            let run = (files > 1).then(|| number * segments.len() / files);
+            fit_to_runs(path, &mut columns, run.map_or(segments, |run| &segments[run..=run]), inputs.dummy_scans)?;
+            all.extend(
+                columns
+                    .into_iter()
+                    .map(|column| if let Some(run) = run { column.within_run(run, segments) } else { column }),
+            );
+        }
+        Ok(all)
+    }
+}

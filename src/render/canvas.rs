@@ -1,0 +1,148 @@
+//! Everything that one drawing of the maps draws from.
+
+use std::sync::Arc;
+
+use super::{BackdropKind, Frame, MapKind, Overlay, OverlayKind, OverlaySpec, Plane, View};
+use crate::evaluate::Margin;
+use crate::pipeline::{Analysis, Map, Picture};
+use crate::volume::{Grid, Point};
+
+/// Voxels picked in a plot.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Selection {
+    Score([f64; 2]),
+    Cnr([f64; 2]),
+    /// One mode of the mean shift.
+    Mode(u32),
+}
+
+impl Selection {
+    pub fn includes(&self, map: &Map, slot: usize) -> bool {
+        let within = |value: f32, [low, high]: [f64; 2]| (low..=high).contains(&f64::from(value));
+        match *self {
+            Self::Score(range) => within(map.score(slot), range),
+            Self::Cnr(range) => map.bleeding.as_ref().is_some_and(|at| within(at.bleeding.evidence.cnr(slot), range)),
+            Self::Mode(mode) => map.clustered.mean_shift.as_ref().is_some_and(|shift| shift.labels[slot] == mode),
+        }
+    }
+}
+
+/// A map for a pane, and why it does not answer the current settings, if so.
+#[derive(Clone, Copy, Default)]
+pub struct Shown<'a> {
+    pub map: Option<&'a Map>,
+    pub stale: Option<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Canvas<'a> {
+    pub analysis: &'a Analysis,
+    pub view: &'a View,
+    pub original: Shown<'a>,
+    /// For the corrected and the artifact map, which arrive after the original.
+    pub corrected: Shown<'a>,
+    pub pinned: Option<&'a Analysis>,
+    pub overlays: &'a [Overlay],
+    pub selection: Option<Selection>,
+    /// From the lesion to the original and to the corrected map.
+    pub margins: [Option<Margin>; 2],
+}
+
+impl<'a> Canvas<'a> {
+    /// A finished analysis by itself.
+    pub fn of(analysis: &'a Analysis, view: &'a View) -> Self {
+        let shown = Shown { map: analysis.map.as_deref(), stale: None };
+        Self {
+            analysis,
+            view,
+            original: shown,
+            corrected: shown,
+            pinned: None,
+            overlays: &[],
+            selection: None,
+            margins: [None; 2],
+        }
+    }
+
+    pub fn shown(&self, kind: MapKind) -> Shown<'a> {
+        if kind == MapKind::Original { self.original } else { self.corrected }
+    }
+
+    pub fn grid(&self) -> Option<Grid> {
+        self.analysis.grid().or(self.overlays.first().map(|overlay| overlay.picture.placed))
+    }
+
+    /// The plane of single-plane layouts; a single slice has only its own.
+    pub fn plane(&self, grid: &Grid) -> Plane {
+        if grid.is_single_slice() { Plane::of_slices(grid) } else { self.view.plane }
+    }
+
+    pub fn frame(&self) -> Option<Frame> {
+        self.grid().map(|grid| Frame::new(grid, self.plane(&grid), self.view.convention))
+    }
+
+    /// Where the user put it, else at the strongest cluster, else in the middle.
+    pub fn cursor(&self) -> Point {
+        let peak = || Some(self.original.map?.clusters.first()?.peaks[0].in_world);
+        self.view
+            .cursor_in_world
+            .or_else(peak)
+            .or(self.grid().map(|grid| grid.world(grid.dims.map(|len| len / 2))))
+            .unwrap_or_default()
+    }
+
+    pub fn slot_at_cursor(&self, map: &Map) -> Option<usize> {
+        map.mask.slot(map.mask.grid.voxel_at(self.cursor())?)
+    }
+
+    pub fn backdrop(&self) -> Option<Picture> {
+        match (self.view.backdrop, &self.analysis.scans) {
+            (BackdropKind::Mean, Some(scans)) => Some(scans.mean.clone()),
+            (BackdropKind::Scan, Some(scans)) => Some(Picture {
+                volume: Arc::new(scans.run.volume(self.view.scan.min(scans.run.scans() - 1))),
+                ..scans.mean.clone()
+            }),
+            _ => self.analysis.backdrop().cloned(),
+        }
+    }
+
+    /// The loaded overlays, each with its settings and where it lies.
+    pub fn placed_overlays(&self) -> impl Iterator<Item = PlacedOverlay<'a>> + use<'a> {
+        let (overlays, grid, anatomy) = (self.overlays, self.grid(), self.analysis.anatomy.as_deref());
+        self.view.overlays.iter().filter_map(move |spec| {
+            let overlay = overlays.iter().find(|overlay| overlay.path == spec.path)?;
+            Some(PlacedOverlay {
+                spec,
+                kind: spec.kind.unwrap_or(overlay.likely_kind),
+                picture: overlay.placed(spec, &grid?, anatomy),
+                peak: overlay.peak,
+            })
+        })
+    }
+
+    pub fn lesion_picture(&self) -> Option<Picture> {
+        self.placed_overlays().find(|overlay| overlay.kind == OverlayKind::Lesion).map(|overlay| overlay.picture)
+    }
+
+    pub fn right_of_midline_mm(&self, point: Point) -> f64 {
+        let centre = self
+            .analysis
+            .scans
+            .as_ref()
+            .map(|scans| scans.mask.centre_in_world())
+            .or(self.grid().map(|grid| grid.centre_in_world()));
+        self.view.midline().rightwards_mm(point, centre.unwrap_or_default())
+    }
+
+    /// The top of the colour bar.
+    pub fn colour_top(&self, map: &Map) -> f32 {
+        self.view.colour_top.unwrap_or(map.top_score).max(map.level + 0.5)
+    }
+}
+
+pub struct PlacedOverlay<'a> {
+    pub spec: &'a OverlaySpec,
+    pub kind: OverlayKind,
+    pub picture: Picture,
+    pub peak: f32,
+}

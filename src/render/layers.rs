@@ -1,0 +1,244 @@
+//! What is drawn on one slice, from the bottom up.
+
+use super::colour::{CLEAR, faded};
+use super::lattice::Lattice;
+use super::{Align, Canvas, ColourMap, Ink, MapKind, MapStyle, OverlayKind, Rgba, Shape, SliceCache, Viewport};
+use crate::pipeline::{Map, Picture, Preview, Verdict};
+use crate::volume::{Mask, Point, Volume, distance};
+
+/// How much of its colour a map keeps while it is out of date.
+const STALE_OPACITY: f32 = 0.45;
+
+pub struct Layers<'a> {
+    pub canvas: &'a Canvas<'a>,
+    pub viewport: Viewport,
+    pub shapes: Vec<Shape>,
+}
+
+/// The colours of hits, false voxels and misses; and of voxels in both maps, in A only and in B only.
+pub const ERROR_INKS: [Ink; 3] = [Ink::Corrected, Ink::Artifact, Ink::Noise];
+pub const OVERLAP_INKS: [Ink; 3] = [Ink::Other(6), Ink::Other(0), Ink::Other(1)];
+
+fn by_membership(first: bool, second: bool, [both, only_first, only_second]: [Ink; 3]) -> Rgba {
+    match (first, second) {
+        (true, true) => both.on_slice(),
+        (true, false) => only_first.on_slice(),
+        (false, true) => only_second.on_slice(),
+        (false, false) => CLEAR,
+    }
+}
+
+impl Layers<'_> {
+    fn voxels(&self) -> Lattice {
+        Lattice::of_voxels(&self.viewport)
+    }
+
+    fn slots(&self, mask: &Mask) -> Vec<Option<usize>> {
+        self.voxels().points_in(&self.viewport, &mask.grid).map(|at| mask.slot(mask.grid.nearest(at)?)).collect()
+    }
+
+    fn fill(&mut self, colours: impl Iterator<Item = Rgba>, opacity: f32) {
+        let colours = colours.map(|colour| faded(colour, opacity)).collect();
+        self.shapes.extend(self.voxels().fill(&self.viewport, colours, self.canvas.view.smooth_voxels));
+    }
+
+    fn outline(&mut self, slots: &[Option<usize>], is_inside: impl Fn(usize) -> bool, colour: Rgba) {
+        let labels: Vec<u32> = slots.iter().map(|slot| slot.is_some_and(&is_inside).into()).collect();
+        let width = (0.55 * self.viewport.points_per_mm as f32).clamp(0.8, 1.6);
+        self.shapes.extend(self.voxels().outline(
+            &self.viewport,
+            &labels,
+            self.canvas.view.smooth_voxels,
+            width,
+            colour,
+        ));
+    }
+
+    pub fn backdrop(&mut self, picture: &Picture, cache: &mut SliceCache) {
+        let (view, [low, high]) = (self.canvas.view, picture.range);
+        let middle = low + (0.5 + view.level) * (high - low);
+        self.shapes.extend(cache.grey(
+            picture,
+            [-0.5, 0.5].map(|side| middle + side * view.window * (high - low)),
+            &self.viewport,
+        ));
+    }
+
+    fn stat_colour(&self, stat: f32, [low, high]: [f32; 2]) -> Rgba {
+        if stat < 0.0 { ColourMap::Cool } else { self.canvas.view.colours }.at((stat.abs() - low) / (high - low))
+    }
+
+    pub fn map(&mut self, map: &Map, kind: MapKind, is_stale: bool) {
+        let (view, slots) = (self.canvas.view, self.slots(&map.mask));
+        let (opacity, range) =
+            (view.opacity * if is_stale { STALE_OPACITY } else { 1.0 }, [map.level, self.canvas.colour_top(map)]);
+        let is_active = |slot: usize| map.verdicts[slot].is_active(kind == MapKind::Corrected);
+        let is_removed = |slot: usize| map.verdicts[slot] == Verdict::Removed;
+        let colour = |slot: usize| match (kind, view.style, &map.truth) {
+            (MapKind::Artifact, ..) if !is_active(slot) || map.bleeding.is_none() => CLEAR,
+            (MapKind::Artifact, ..) => {
+                faded(ColourMap::Artifact.at(map.artifact[slot]), if is_removed(slot) { 1.0 } else { 0.7 })
+            }
+            (_, MapStyle::Errors, Some(truth)) => by_membership(is_active(slot), truth[slot], ERROR_INKS),
+            (_, MapStyle::Outline, _) => CLEAR,
+            _ if is_active(slot) => self.stat_colour(map.detection.stat[slot], range),
+            (_, MapStyle::Faded, _) if !is_removed(slot) => faded(
+                self.stat_colour(map.detection.stat[slot], range),
+                0.85 * (map.score(slot) / map.level).clamp(0.0, 1.0).powi(3),
+            ),
+            _ => CLEAR,
+        };
+        if view.show_map {
+            let colours: Vec<Rgba> = slots.iter().map(|slot| slot.map_or(CLEAR, colour)).collect();
+            self.fill(colours.into_iter(), opacity);
+            match (kind, view.style) {
+                (MapKind::Artifact, _) | (_, MapStyle::Filled | MapStyle::Errors) => {}
+                (_, MapStyle::Faded) => self.outline(&slots, is_active, faded([0, 0, 0, 255], opacity)),
+                (_, MapStyle::Outline) => {
+                    for sign in [1.0, -1.0] {
+                        let colour = faded(self.stat_colour(sign, [0.0, 1.8]), opacity);
+                        self.outline(&slots, |slot| is_active(slot) && sign * map.detection.stat[slot] > 0.0, colour);
+                    }
+                }
+            }
+            if view.outline_removed && kind == MapKind::Corrected {
+                self.outline(&slots, is_removed, faded(Ink::Artifact.on_slice(), opacity));
+            }
+        }
+        if let Some(selection) = self.canvas.selection {
+            let lit = |slot: &Option<usize>| {
+                if slot.is_some_and(|slot| selection.includes(map, slot)) { Ink::Selection.on_slice() } else { CLEAR }
+            };
+            self.fill(slots.iter().map(lit), 0.85);
+        }
+        if let (true, Some(truth)) = (view.outline_truth, &map.truth) {
+            self.outline(&slots, |slot| truth[slot], [255; 4]);
+        }
+    }
+
+    pub fn preview(&mut self, preview: &Preview) {
+        let values: Vec<f32> = self.values(&preview.stat).collect();
+        let top = values.iter().map(|&stat| preview.tail.score(stat)).fold(preview.level + 0.5, f32::max);
+        let colour = |&stat: &f32| {
+            if preview.tail.score(stat) > preview.level { self.stat_colour(stat, [preview.level, top]) } else { CLEAR }
+        };
+        let colours: Vec<Rgba> = values.iter().map(colour).collect();
+        self.fill(colours.into_iter(), STALE_OPACITY * self.canvas.view.opacity * f32::from(self.canvas.view.show_map));
+    }
+
+    fn values<'v>(&self, volume: &'v Volume) -> impl Iterator<Item = f32> + use<'v> {
+        self.voxels().points_in(&self.viewport, &volume.grid).map(|at| volume.nearest(at).unwrap_or(0.0))
+    }
+
+    /// A quantity on the run's grid, from 0 to `top`.
+    pub fn quantity(&mut self, volume: &Volume, top: f32) {
+        self.fill(
+            self.values(volume).map(|value| if value == 0.0 { CLEAR } else { ColourMap::Viridis.at(value / top) }),
+            1.0,
+        );
+    }
+
+    pub fn overlap(&mut self, a: &Map, b: &Map, is_stale: bool) {
+        let corrected = self.canvas.view.map != MapKind::Original;
+        let [in_a, in_b] = [a, b].map(|map| {
+            self.slots(&map.mask)
+                .into_iter()
+                .map(move |slot| slot.is_some_and(|slot| map.verdicts[slot].is_active(corrected)))
+        });
+        let opacity = self.canvas.view.opacity
+            * f32::from(self.canvas.view.show_map)
+            * if is_stale { STALE_OPACITY } else { 1.0 };
+        self.fill(in_a.zip(in_b).map(|(a, b)| by_membership(a, b, OVERLAP_INKS)), opacity);
+    }
+
+    pub fn mask_outline(&mut self, mask: &Mask) {
+        self.outline(&self.slots(mask), |_| true, Ink::Text.on_slice());
+    }
+
+    pub fn overlays(&mut self, cache: &SliceCache) {
+        for (number, overlay) in self.canvas.placed_overlays().enumerate().filter(|(_, overlay)| overlay.spec.visible) {
+            let (picture, spec, viewport) = (&overlay.picture, overlay.spec, &self.viewport);
+            let lattice = if picture.placed.matches(&viewport.frame.grid) {
+                self.voxels()
+            } else {
+                cache.lattice_for(&picture.placed, viewport, 0.9)
+            };
+            let values: Vec<f32> = lattice
+                .points_in(viewport, &picture.placed)
+                .map(|at| picture.volume.nearest(at).unwrap_or(0.0))
+                .collect();
+            let ink = if overlay.kind == OverlayKind::Lesion { Ink::Lesion } else { Ink::Other(number) };
+            let colour = |&value: &f32| match overlay.kind {
+                OverlayKind::Statistic if value.abs() > spec.threshold => {
+                    let along = (value.abs() - spec.threshold) / (overlay.peak - spec.threshold);
+                    faded(if value < 0.0 { ColourMap::Cool } else { ColourMap::Green }.at(along), spec.opacity)
+                }
+                OverlayKind::Atlas if value != 0.0 => {
+                    faded(Ink::Other(value.abs() as usize).on_slice(), 0.4 * spec.opacity)
+                }
+                OverlayKind::Lesion if value != 0.0 => faded(ink.on_slice(), 0.3 * spec.opacity),
+                _ => CLEAR,
+            };
+            self.shapes.extend(lattice.fill(viewport, values.iter().map(colour).collect(), false));
+            if overlay.kind != OverlayKind::Statistic {
+                let is_atlas = overlay.kind == OverlayKind::Atlas;
+                let labels: Vec<u32> = values
+                    .iter()
+                    .map(|&value| if is_atlas { value.abs() as u32 } else { (value != 0.0).into() })
+                    .collect();
+                let (width, colour) =
+                    if is_atlas { (0.6, faded(Ink::Text.on_slice(), 0.6)) } else { (1.4, ink.on_slice()) };
+                self.shapes.extend(lattice.outline(viewport, &labels, true, width, faded(colour, spec.opacity)));
+            }
+        }
+    }
+
+    /// A line with its length, on the slices from its one end to its other.
+    pub fn measure(&mut self, ends: [Point; 2], length_mm: Option<f64>, colour: Rgba) {
+        let slices = ends.map(|end| self.viewport.frame.slice_at(end));
+        if (slices[0].min(slices[1])..=slices[0].max(slices[1])).contains(&self.viewport.slice) {
+            let [from, to] = ends.map(|end| self.viewport.screen_from_world(end));
+            let (text, at) = (
+                format!("{:.1} mm", length_mm.unwrap_or(distance(ends[0], ends[1]))),
+                [0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0],
+            );
+            self.shapes.push(Shape::line(from, to, 1.5, colour));
+            self.shapes.extend([from, to].map(|at| Shape::Dot { at, radius: 2.5, colour }));
+            self.shapes.push(Shape::Fill {
+                rect: super::Rect::new([at[0] - 29.0, at[1] - 9.0], [58.0, 18.0]),
+                colour: [0, 0, 0, 190],
+            });
+            self.shapes.push(Shape::text(at, Align::Middle, text, 12.0, colour));
+        }
+    }
+
+    pub fn midline(&mut self) {
+        let rect = self.viewport.rect;
+        let crossing = |down: f32| {
+            let [left, right] = [0.0, 1.0]
+                .map(|across| self.canvas.right_of_midline_mm(self.viewport.world_from_screen(rect.at(across, down))));
+            rect.at((left / (left - right)).clamp(-9.0, 9.0) as f32, down)
+        };
+        self.shapes.push(Shape::line(crossing(0.06), crossing(0.94), 1.2, Ink::Other(2).on_slice()));
+    }
+
+    /// Four arms that leave the voxel itself free.
+    pub fn crosshair(&mut self) {
+        let ([x, y], rect) = (self.viewport.screen_from_world(self.canvas.cursor()), self.viewport.rect);
+        let gap = (1.2 * self.viewport.frame.steps_mm[0].abs() * self.viewport.points_per_mm).max(5.0) as f32;
+        let inner = rect.inset([20.0; 4]);
+        let across = [
+            [[inner.min[0], y], [(x - gap).max(inner.min[0]), y]],
+            [[(x + gap).min(inner.max[0]), y], [inner.max[0], y]],
+        ];
+        let down = [
+            [[x, inner.min[1]], [x, (y - gap).max(inner.min[1])]],
+            [[x, (y + gap).min(inner.max[1])], [x, inner.max[1]]],
+        ];
+        self.shapes.push(Shape::Segments {
+            ends: [across, down].concat(),
+            width: 1.0,
+            colour: faded(Ink::Cursor.on_slice(), 0.6),
+        });
+    }
+}

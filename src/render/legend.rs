@@ -1,0 +1,80 @@
+//! Colour bars and keys under the slices.
+
+use super::scene::text_width;
+use super::{Align, ColourMap, Ink, Raster, Rect, Shape};
+use crate::words::number;
+
+const TEXT_SIZE: f32 = 11.5;
+
+pub enum Legend {
+    Bar {
+        colours: ColourMap,
+        range: [f32; 2],
+        label: String,
+        /// A value to mark, such as the cut-off.
+        tick: Option<f32>,
+    },
+    Key(Ink, String),
+}
+
+impl Legend {
+    pub fn bar(colours: ColourMap, range: [f32; 2], label: impl Into<String>) -> Self {
+        Self::Bar { colours, range, label: label.into(), tick: None }
+    }
+
+    fn width(&self, bar_width: f32) -> f32 {
+        match self {
+            Self::Bar { label, .. } => text_width(label, TEXT_SIZE) + 74.0 + bar_width,
+            Self::Key(_, label) => text_width(label, TEXT_SIZE) + 26.0,
+        }
+    }
+
+    /// All of `legends` in one centred row.
+    pub fn row(legends: &[Self], rect: Rect) -> Vec<Shape> {
+        let bars = legends.iter().filter(|legend| matches!(legend, Self::Bar { .. })).count().max(1) as f32;
+        let bar_width = ((rect.size()[0] - 12.0 - legends.iter().map(|legend| legend.width(0.0)).sum::<f32>()) / bars)
+            .clamp(24.0, 170.0);
+        let [middle, y] = rect.at(0.5, 0.5);
+        let (mut x, mut shapes) =
+            (middle - 0.5 * legends.iter().map(|legend| legend.width(bar_width)).sum::<f32>(), Vec::new());
+        let text = |x: f32, align, text: &str| Shape::text([x, y], align, text, TEXT_SIZE, Ink::Muted.on_slice());
+        for legend in legends {
+            match legend {
+                Self::Key(ink, label) => {
+                    shapes.extend([
+                        Shape::Fill { rect: Rect::new([x + 4.0, y - 4.5], [9.0; 2]), colour: ink.on_slice() },
+                        text(x + 18.0, Align::Start, label),
+                    ]);
+                }
+                Self::Bar { colours, range, label, tick } => {
+                    let bar = Rect::new([x + text_width(label, TEXT_SIZE) + 39.0, y - 4.0], [bar_width, 8.0]);
+                    let [low, high] = range.map(|value| number(value.into()));
+                    shapes.push(Shape::Image {
+                        rect: bar,
+                        raster: Raster::new([64, 1], (0..64).map(|step| colours.at(step as f32 / 63.0)).collect()),
+                        smooth: true,
+                    });
+                    shapes.push(Shape::text(
+                        [bar.min[0] - 13.0 - text_width(&low, TEXT_SIZE), y],
+                        Align::End,
+                        label,
+                        TEXT_SIZE,
+                        Ink::Text.on_slice(),
+                    ));
+                    shapes.extend([
+                        text(bar.min[0] - 5.0, Align::End, &low),
+                        text(bar.max[0] + 5.0, Align::Start, &high),
+                    ]);
+                    let along = tick.map(|tick| (tick - range[0]) / (range[1] - range[0]));
+                    shapes.extend(
+                        along.map(|along| {
+                            Shape::line(bar.at(along, -0.4), bar.at(along, 1.4), 1.5, Ink::Text.on_slice())
+                        }),
+                    );
+                }
+            }
+            x += legend.width(bar_width);
+        }
+        shapes
+    }
+}

@@ -1,0 +1,30 @@
+//! Slices and figures as lists of shapes, which the window, SVG and PNG all draw alike.
+
+mod backdrop;
+mod canvas;
+mod colour;
+mod content;
+mod figure;
+mod figure_scene;
+mod lattice;
+mod layers;
+mod legend;
+mod overlay;
+mod scene;
+mod sheet;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod view;
+mod viewport;
+
+pub use backdrop::SliceCache;
+pub use canvas::{Canvas, Selection, Shown};
+pub use colour::{ColourMap, Ink, Rgba, Theme};
+pub use figure::{Axis, Figure, Heat, Mark, Series};
+pub use figure_scene::figure_grid;
+pub use overlay::{Overlay, OverlayKind, OverlaySpec};
+pub use scene::{Align, Pos, Raster, Rect, Scene, Shape};
+pub use sheet::{Pane, Sheet};
+pub use view::{BackdropKind, KernelView, Layout, MapKind, MapStyle, PinnedCurve, PlotKind, View};
+pub use viewport::{Convention, Frame, Plane, Viewport};

@@ -1,0 +1,250 @@
+//! How results are shown. Nothing here changes a map.
+
+use serde::{Deserialize, Serialize};
+
+use super::{ColourMap, Convention, OverlaySpec, Plane};
+use crate::pipeline::Midline;
+use crate::settings::Settings;
+use crate::volume::Point;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    #[default]
+    ThreeMaps,
+    Ortho,
+    Lightbox,
+    Compare,
+    Quality,
+}
+
+impl Layout {
+    pub const ALL: [Self; 5] = [Self::ThreeMaps, Self::Ortho, Self::Lightbox, Self::Compare, Self::Quality];
+
+    pub fn label(self) -> &'static str {
+        ["Three maps", "Ortho", "Lightbox", "Compare", "Quality"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MapKind {
+    Original,
+    #[default]
+    Corrected,
+    Artifact,
+}
+
+impl MapKind {
+    pub const ALL: [Self; 3] = [Self::Original, Self::Corrected, Self::Artifact];
+
+    pub fn label(self) -> &'static str {
+        ["Original", "Corrected", "Bleeding artifact"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MapStyle {
+    #[default]
+    Filled,
+    Outline,
+    /// Voxels below the threshold fade out, and those above it are outlined.
+    Faded,
+    /// Hits, misses and false voxels, where the truth is known.
+    Errors,
+}
+
+impl MapStyle {
+    pub const ALL: [Self; 4] = [Self::Filled, Self::Outline, Self::Faded, Self::Errors];
+
+    pub fn label(self) -> &'static str {
+        ["Filled", "Outlines", "Fade below threshold", "Hits and errors"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BackdropKind {
+    #[default]
+    Anatomy,
+    Mean,
+    Scan,
+}
+
+impl BackdropKind {
+    pub const ALL: [Self; 3] = [Self::Anatomy, Self::Mean, Self::Scan];
+
+    pub fn label(self) -> &'static str {
+        ["Anatomy", "Mean functional", "One scan"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PlotKind {
+    Roc,
+    TotalFalse,
+    Statistic,
+    Mixture,
+    TimeCourse,
+    Design,
+    Kernel,
+    FeatureSpace,
+    Sweep,
+    Null,
+    Growth,
+    P1,
+    P1ByMethod,
+    Joint,
+    P2,
+    BySize,
+    ByCutoff,
+    Laterality,
+    Margin,
+    Motion,
+    Displacement,
+    Carpet,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum KernelView {
+    #[default]
+    Linear,
+    Log,
+    Kspace,
+}
+
+/// An ROC curve kept for comparison.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PinnedCurve {
+    pub label: String,
+    pub truth: String,
+    pub partial_area: f64,
+    /// False rate, true rate and total false fraction.
+    pub points: Vec<[f64; 3]>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct View {
+    pub layout: Layout,
+    pub plane: Plane,
+    pub convention: Convention,
+    /// Absent until the user or the first result places it.
+    pub cursor_in_world: Option<Point>,
+    pub show_cursor: bool,
+    pub zoom: f64,
+    /// How far the view is moved along each world axis.
+    pub pan_mm: [f64; 3],
+
+    /// The map in layouts that show one.
+    pub map: MapKind,
+    pub show_map: bool,
+    pub style: MapStyle,
+    pub colours: ColourMap,
+    pub opacity: f32,
+    /// The top of the colour bar; absent for the map's own maximum.
+    pub colour_top: Option<f32>,
+    pub smooth_voxels: bool,
+    pub outline_removed: bool,
+    pub outline_truth: bool,
+    pub outline_mask: bool,
+
+    pub backdrop: BackdropKind,
+    pub scan: usize,
+    /// The grey scale's width and the shift of its middle, as shares of the image's own range.
+    pub window: f32,
+    pub level: f32,
+    pub overlays: Vec<OverlaySpec>,
+
+    pub ruler_in_world: Option<[Point; 2]>,
+    /// The midline's shift to the right of the brain's centre, and its turn about the vertical.
+    pub midline_shift_mm: f64,
+    pub midline_turn_deg: f64,
+    pub show_midline: bool,
+
+    pub show_plots: bool,
+    pub plots: [PlotKind; 3],
+    pub roc_log_axis: bool,
+    pub kernel_view: KernelView,
+    pub raw_time_course: bool,
+    pub pinned_curves: Vec<PinnedCurve>,
+    /// Analysis A of the comparison.
+    pub pinned: Option<Settings>,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            layout: Layout::default(),
+            plane: Plane::default(),
+            convention: Convention::default(),
+            cursor_in_world: None,
+            show_cursor: true,
+            zoom: 1.0,
+            pan_mm: [0.0; 3],
+            map: MapKind::default(),
+            show_map: true,
+            style: MapStyle::default(),
+            colours: ColourMap::default(),
+            opacity: 1.0,
+            colour_top: None,
+            smooth_voxels: false,
+            outline_removed: false,
+            outline_truth: false,
+            outline_mask: false,
+            backdrop: BackdropKind::default(),
+            scan: 0,
+            window: 1.0,
+            level: 0.0,
+            overlays: Vec::new(),
+            ruler_in_world: None,
+            midline_shift_mm: 0.0,
+            midline_turn_deg: 0.0,
+            show_midline: false,
+            show_plots: true,
+            plots: [PlotKind::Roc, PlotKind::Statistic, PlotKind::Mixture],
+            roc_log_axis: true,
+            kernel_view: KernelView::default(),
+            raw_time_course: false,
+            pinned_curves: Vec::new(),
+            pinned: None,
+        }
+    }
+}
+
+impl View {
+    pub fn midline(&self) -> Midline {
+        Midline { shift_mm: self.midline_shift_mm, turn_deg: self.midline_turn_deg }
+    }
+
+    /// Brings values into the ranges that the controls allow; a workspace file may have been edited.
+    pub fn clamp(&mut self) {
+        self.zoom = self.zoom.clamp(0.5, 16.0);
+        self.pan_mm = self.pan_mm.map(|mm| mm.clamp(-500.0, 500.0));
+        self.opacity = self.opacity.clamp(0.0, 1.0);
+        (self.window, self.level) = (self.window.clamp(0.05, 3.0), self.level.clamp(-1.0, 1.0));
+        self.cursor_in_world = self.cursor_in_world.map(|point| point.map(|mm| mm.clamp(-1e5, 1e5)));
+    }
+
+    /// Forgets what belonged to the last data set, and keeps the user's taste.
+    pub fn reset_for_new_data(&mut self) {
+        let fresh = Self::default();
+        *self = Self {
+            layout: self.layout,
+            convention: self.convention,
+            map: self.map,
+            style: self.style,
+            colours: self.colours,
+            opacity: self.opacity,
+            smooth_voxels: self.smooth_voxels,
+            outline_removed: self.outline_removed,
+            show_plots: self.show_plots,
+            plots: self.plots,
+            roc_log_axis: self.roc_log_axis,
+            ..fresh
+        };
+    }
+}

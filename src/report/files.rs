@@ -1,0 +1,102 @@
+//! The files that `analyze` and the window's export write.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{summary::summary, tables};
+use crate::error::{Error, Result};
+use crate::io::image::encode_volume;
+use crate::io::output::OutputFile;
+use crate::pipeline::Analysis;
+use crate::render::View;
+use crate::settings::{Settings, shell_line};
+use crate::volume::Volume;
+use crate::workspace::Workspace;
+
+/// Every file that an analysis can write. A folder that holds any of them holds an earlier result.
+pub const RESULT_NAMES: [&str; 13] = [
+    "stat.nii.gz",
+    "original.nii.gz",
+    "corrected.nii.gz",
+    "artifact.nii.gz",
+    "size.nii.gz",
+    "mask.nii.gz",
+    "anat_coregistered.nii.gz",
+    "design.tsv",
+    "clusters.tsv",
+    "motion.tsv",
+    "workspace.json",
+    "report.html",
+    "summary.json",
+];
+
+pub fn command_line(settings: &Settings) -> String {
+    shell_line(
+        &[vec!["boldlens".into(), "analyze".into()], settings.to_flags(), vec!["--out".into(), "results".into()]]
+            .concat(),
+    )
+}
+
+pub fn map_files(analysis: &Analysis) -> Vec<OutputFile> {
+    let Some(map) = &analysis.map else { return Vec::new() };
+    let (settings, on_grid) = (&analysis.settings, |values| Volume { grid: map.mask.grid, values });
+    let mut images = vec![
+        ("stat", on_grid(analysis.statistic())),
+        ("original", on_grid(analysis.original())),
+        ("corrected", on_grid(analysis.corrected())),
+        ("artifact", on_grid(analysis.artifact())),
+        ("mask", map.mask.volume(|_| 1.0)),
+    ];
+    images.extend(
+        (!settings.method.kind.is_single_voxel())
+            .then(|| ("size", map.mask.volume(|slot| map.detection.size(slot) as f32))),
+    );
+    let moved = analysis
+        .anatomy
+        .as_ref()
+        .filter(|_| settings.prepare.coregister || settings.prepare.nudge != [0.0; 6])
+        .map(|anatomy| &anatomy.picture);
+    images.extend(
+        moved.map(|picture| {
+            ("anat_coregistered", Volume { grid: picture.placed, values: picture.volume.values.clone() })
+        }),
+    );
+    let simulated = if settings.inputs.simulation.is_some() { ", simulated" } else { "" };
+    let encode = |(name, image): &(&str, Volume)| {
+        OutputFile::new(
+            format!("{name}.nii.gz"),
+            encode_volume(image, &format!("BoldLens {} {name}{simulated}", crate::VERSION)),
+        )
+    };
+    images.par_iter().map(encode).collect()
+}
+
+/// `summary.json` comes last, so that its presence means the rest is whole.
+pub fn result_files(
+    analysis: &Analysis,
+    view: &View,
+    folder: &Path,
+    report: Option<String>,
+) -> Result<Vec<OutputFile>> {
+    let (Some(map), Some(design)) = (&analysis.map, &analysis.design) else {
+        return Err(Error::input("there is no map yet", "Open a run with its timing"));
+    };
+    let mut files = map_files(analysis);
+    files.push(OutputFile::new("design.tsv", tables::design(design).to_bytes()));
+    files.push(OutputFile::new("clusters.tsv", tables::clusters(analysis, map).to_bytes()));
+    files.extend(
+        analysis
+            .scans
+            .iter()
+            .flat_map(|scans| &scans.motion)
+            .map(|motion| OutputFile::new("motion.tsv", tables::motion(motion).to_bytes())),
+    );
+    files.push(OutputFile::new(
+        "workspace.json",
+        Workspace { settings: (*analysis.settings).clone(), view: view.clone() }.to_json(Some(folder))?,
+    ));
+    files.extend(report.map(|report| OutputFile::new("report.html", report)));
+    files.push(OutputFile::new("summary.json", format!("{:#}\n", summary(analysis, map))));
+    Ok(files)
+}

@@ -1,0 +1,16 @@
+//! An analysis in files and words: maps, tables, a summary and an HTML report.
+
+mod explain;
+mod files;
+mod html;
+mod methods;
+mod summary;
+mod tables;
+
+pub use explain::{explain_voxel, weights_around};
+pub use files::{RESULT_NAMES, command_line, map_files, result_files};
+pub use html::html;
+pub use tables::{cluster_p, clusters, events, suggestion};
+
+pub const NOTICE: &str =
+    "BoldLens is not a certified medical device. Do not base a diagnosis or a treatment on it alone.";

@@ -1,0 +1,63 @@
+use std::sync::Arc;
+
+use rustfft::num_complex::Complex;
+use rustfft::{Fft, FftNum, FftPlanner};
+
+/// Circular convolution of a 2-D array whose first axis varies fastest.
+pub struct Fourier2d<T: FftNum> {
+    dims: [usize; 2],
+    forward: [Arc<dyn Fft<T>>; 2],
+    inverse: [Arc<dyn Fft<T>>; 2],
+}
+
+/// Working memory for [`Fourier2d`].
+pub struct Workspace<T> {
+    /// The spectrum, with the second axis varying fastest.
+    pub spectrum: Vec<Complex<T>>,
+    scratch: Vec<Complex<T>>,
+}
+
+fn transpose<T: Copy>(source: &[T], width: usize, out: &mut [T]) {
+    for (column, out) in out.chunks_exact_mut(source.len() / width).enumerate() {
+        out.iter_mut().zip(source.chunks_exact(width)).for_each(|(out, row)| *out = row[column]);
+    }
+}
+
+impl<T: FftNum> Fourier2d<T> {
+    pub fn new(dims: [usize; 2]) -> Self {
+        let mut planner = FftPlanner::new();
+        Self {
+            dims,
+            forward: dims.map(|len| planner.plan_fft_forward(len)),
+            inverse: dims.map(|len| planner.plan_fft_inverse(len)),
+        }
+    }
+
+    pub fn workspace(&self) -> Workspace<T> {
+        let scratch =
+            self.forward.iter().chain(&self.inverse).map(|fft| fft.get_inplace_scratch_len()).max().unwrap_or(0);
+        let zeros = |len| vec![Complex::new(T::zero(), T::zero()); len];
+        Workspace { spectrum: zeros(self.dims[0] * self.dims[1]), scratch: zeros(scratch) }
+    }
+
+    /// Leaves the spectrum of `image` in the workspace, and spoils `image`.
+    pub fn forward(&self, image: &mut [Complex<T>], work: &mut Workspace<T>) {
+        self.forward[0].process_with_scratch(image, &mut work.scratch);
+        transpose(image, self.dims[0], &mut work.spectrum);
+        self.forward[1].process_with_scratch(&mut work.spectrum, &mut work.scratch);
+    }
+
+    /// The image of the workspace's spectrum, not divided by the number of pixels.
+    pub fn inverse(&self, work: &mut Workspace<T>, image: &mut [Complex<T>]) {
+        self.inverse[1].process_with_scratch(&mut work.spectrum, &mut work.scratch);
+        transpose(&work.spectrum, self.dims[1], image);
+        self.inverse[0].process_with_scratch(image, &mut work.scratch);
+    }
+
+    /// Multiplies the spectrum of `image` by `gains`, which are laid out as the workspace's spectrum is.
+    pub fn filter(&self, image: &mut [Complex<T>], gains: &[T], work: &mut Workspace<T>) {
+        self.forward(image, work);
+        work.spectrum.iter_mut().zip(gains).for_each(|(value, &gain)| *value = *value * gain);
+        self.inverse(work, image);
+    }
+}

@@ -1,0 +1,58 @@
+use super::{Grid, Point};
+use crate::numeric::summary::sorted;
+
+/// One value to a voxel.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Volume {
+    pub grid: Grid,
+    pub values: Vec<f32>,
+}
+
+impl Volume {
+    /// Trilinear interpolation. The outer half voxel repeats the edge; beyond it there is no value.
+    #[inline]
+    pub fn sample(&self, point_in_voxels: Point) -> Option<f32> {
+        let (mut corner, mut steps, mut along) = (0, self.grid.strides(), [0.0f32; 3]);
+        for axis in 0..3 {
+            let (place, last) = (point_in_voxels[axis] as f32, (self.grid.dims[axis] - 1) as f32);
+            if !(-0.5..=last + 0.5).contains(&place) {
+                return None;
+            }
+            let place = place.clamp(0.0, last);
+            let below = place as u32;
+            along[axis] = place - below as f32;
+            corner += below as usize * steps[axis];
+            if place >= last {
+                steps[axis] = 0;
+            }
+        }
+        let mix = |a: f32, b: f32, along: f32| a + along * (b - a);
+        let line = |at: usize| mix(self.values[at], self.values[at + steps[0]], along[0]);
+        let plane = |at: usize| mix(line(at), line(at + steps[1]), along[1]);
+        Some(mix(plane(corner), plane(corner + steps[2]), along[2]))
+    }
+
+    pub fn nearest(&self, point_in_voxels: Point) -> Option<f32> {
+        self.grid.nearest(point_in_voxels).map(|voxel| self.values[self.grid.index(voxel)])
+    }
+
+    /// The nearest value at each voxel of `grid`, and 0 where this volume does not reach.
+    pub fn resampled_to(&self, grid: &Grid) -> Self {
+        let here_from_there = self.grid.world_from_voxel.inverse() * grid.world_from_voxel;
+        Self {
+            grid: *grid,
+            values: grid.points_under(here_from_there).map(|at| self.nearest(at).unwrap_or(0.0)).collect(),
+        }
+    }
+
+    /// An even sample of the finite, non-zero values, ascending: enough to set a display range.
+    pub fn sorted_sample(&self) -> Vec<f32> {
+        let step = (self.values.len() / 100_000) | 1;
+        sorted(self.values.iter().step_by(step).copied().filter(|value| value.is_finite() && *value != 0.0))
+    }
+
+    /// Whether a mask stored as an image includes this voxel.
+    pub fn is_set(&self, index: usize) -> bool {
+        self.values[index].abs() > 0.0
+    }
+}
