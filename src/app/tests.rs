@@ -1,1 +1,483 @@
+//! The real window, driven through its accessibility tree and the pointer.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Key, Modifiers, Pos2, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use egui_plot::PlotPoint;
+
+use super::dialogs::Dialog;
+use super::*;
+use crate::null::Threshold;
+use crate::pipeline::{Map, Verdict};
+use crate::render::{Ink, Layout, Mark, PlotKind};
+use crate::settings::Settings;
+use crate::testing::{Folder, SMALL_EVENTS, is_in_cube, settings, small_grid, small_run};
+
+const SHAPES: &str = "--simulate shapes --cnr 1 --surrogates 100";
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn with_config(flags: &str, config: Option<PathBuf>) -> Self {
+        let start = Start {
+            workspace: Workspace { settings: settings(flags), ..Workspace::default() },
+            file: None,
+            study: None,
+            may_recover: true,
+        };
+        let mut window = Self(
+            Harness::builder()
+                .with_size([1280.0, 900.0])
+                .with_step_dt(0.02)
+                .build_eframe(|creation| App::new(&creation.egui_ctx, start, config)),
+        );
+        window.settle();
+        window
+    }
+
+    fn new(flags: &str) -> Self {
+        Self::with_config(flags, None)
+    }
+
+    fn app(&mut self) -> &mut App {
+        self.0.state_mut()
+    }
+
+    fn until(&mut self, is_done: impl Fn(&mut Self) -> bool) {
+        let is_reached = (0..60_000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            self.0.step();
+            is_done(self)
+        });
+        assert!(is_reached, "the window never got there");
+    }
+
+    /// Runs frames until no worker has anything left to do.
+    fn settle(&mut self) {
+        for _ in 0..3 {
+            self.until(|window| {
+                Some(window.0.state()).is_some_and(|app| {
+                    app.requests.job().is_none() && app.companions.job().is_none() && !app.exports.is_busy()
+                })
+            });
+        }
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.0.state().workspace.settings
+    }
+
+    fn map(&self) -> Arc<Map> {
+        self.0.state().results.finished(self.settings()).unwrap().map.clone().unwrap()
+    }
+
+    fn shows(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0
+            .query_all_by(|node| {
+                node.role() != Role::Label
+                    && node.label().is_some_and(|own| own == label || own.starts_with(&format!("{label} ")))
+            })
+            .last()
+            .unwrap_or_else(|| panic!("no {label}"))
+            .click_accesskit();
+        self.0.run_steps(3);
+    }
+
+    fn choose(&mut self, label: &str, option: &str) {
+        self.0.get_by_role_and_label(Role::ComboBox, label).click_accesskit();
+        self.0.run_steps(3);
+        self.click(option);
+        self.settle();
+    }
+
+    fn slide(&mut self, label: &str, value: f64) {
+        self.0.get_by_role_and_label(Role::Slider, label).set_value_accesskit(value);
+        self.settle();
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.0.run_steps(3);
+    }
+
+    fn type_in(&mut self, label: &str, text: impl AsRef<std::path::Path>) {
+        self.0.get_by_role_and_label(Role::TextInput, label).focus();
+        self.0.run_steps(2);
+        self.press(Modifiers::COMMAND, Key::A);
+        self.0.get_by_role_and_label(Role::TextInput, label).type_text(text.as_ref().to_str().unwrap());
+        self.0.run_steps(2);
+    }
+
+    fn enter(&mut self) {
+        self.press(Modifiers::NONE, Key::Enter);
+        self.settle();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        [from.lerp(to, 0.5), to].into_iter().for_each(|at| self.0.hover_at(at));
+        self.0.step();
+        self.0.drop_at(to);
+        self.settle();
+    }
+
+    fn in_plot(&self, place: usize, [x, y]: [f64; 2]) -> Pos2 {
+        let (figure, transform) = self.0.state().plots.drawn[place].as_ref().unwrap();
+        transform.position_from_point(&PlotPoint::new(figure.x.place(x), figure.y.place(y)))
+    }
+
+    fn plotted(&self, place: usize, ink: Ink, mark: Mark) -> Vec<[f64; 2]> {
+        let (figure, _) = self.0.state().plots.drawn[place].as_ref().unwrap();
+        figure.series.iter().find(|series| series.ink == ink && series.mark == mark).unwrap().points.clone()
+    }
+
+    fn in_slice(&self, pane: usize, point: crate::volume::Point) -> Pos2 {
+        let maps = &self.0.state().maps;
+        maps.origin + Vec2::from(maps.viewports[pane].screen_from_world(point))
+    }
+}
+
+fn small_study(folder: &Folder) -> String {
+    format!(
+        "--bold {} --events {} --surrogates 100",
+        folder.run("bold.nii.gz", &small_run(1, 3.0)).display(),
+        folder.write("events.tsv", SMALL_EVENTS).display()
+    )
+}
+
+#[test]
+fn the_demo_opens_on_three_maps_at_its_strongest_cluster() {
+    let mut window = Window::new("--demo --surrogates 100");
+    let map = window.map();
+    assert!(
+        window.shows(&format!("Bleeding artifact map: {} removed", map.removed))
+            && window.shows("Original map: 2,")
+            && window.shows("Kept: ")
+    );
+    assert_eq!(window.app().workspace.view.cursor_in_world, Some(map.clusters[0].peaks[0].in_world));
+}
+
+#[test]
+fn controls_change_the_maps_and_only_those_that_apply_are_shown() {
+    let mut window = Window::new(SHAPES);
+    let under_max = window.map();
+    window.slide("Cut-off", 0.9);
+    assert!(window.map().removed < under_max.removed && Arc::ptr_eq(&window.map().detection, &under_max.detection));
+    window.choose("Constraint", "Sum");
+    assert!(window.map().passing.len() < under_max.passing.len());
+    window.choose("Constraint", "None");
+    assert!(!window.shows("Tail") && !window.shows("Width"));
+    window.choose("Statistic", "GLM");
+    assert!(!window.shows("Constraint") && !window.shows("Cut-off") && window.shows("none: no smoothing"));
+    window.choose("Smoothing", "PSWF");
+    window.slide("Width", 4.0);
+    assert!(
+        window.shows("Kernel plot")
+            && window.shows("λ₀")
+            && window.map().kernel.as_ref().as_ref().unwrap().smoothing.fwhm_mm == 4.0
+    );
+
+    window.type_in("Contrast formula", "a - e");
+    window.enter();
+    assert!(window.shows("\"e\" is not a condition") && window.settings().model.contrast.is_empty());
+    window.type_in("Contrast formula", "a - b");
+    window.enter();
+    assert_eq!(window.map().hypothesis.contrast.rows, [[1.0, -1.0, 0.0, 0.0]]);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.settings().model.contrast.is_empty());
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!(window.settings().model.contrast, "a - b");
+}
+
+#[test]
+fn the_threshold_is_linked_between_both_plots_and_the_maps() {
+    let mut window = Window::new(SHAPES);
+    let (before, marker) = (window.map(), window.plotted(0, Ink::Original, Mark::Marker)[0]);
+    window.drag(window.in_plot(1, [before.level.into(), 30.0]), window.in_plot(1, [4.0, 30.0]));
+    assert!((window.map().level - 4.0).abs() < 0.1 && window.map().passing.len() > before.passing.len());
+    assert!(window.plotted(0, Ink::Original, Mark::Marker)[0][0] > marker[0]);
+
+    window.drag(window.in_plot(0, [0.3, 0.9]), window.in_plot(0, marker));
+    assert!((window.map().level - before.level).abs() < 0.25);
+    assert_eq!(window.plotted(1, Ink::Text, Mark::Rule)[0][0], f64::from(window.map().level));
+}
+
+#[test]
+fn brushing_lights_voxels_and_the_crosshair_is_marked_and_explained() {
+    let mut window = Window::new(SHAPES);
+    let map = window.map();
+    window.drag(window.in_plot(2, [0.4, 1.0]), window.in_plot(2, [0.6, 1.0]));
+    let (selection, evidence) = (window.app().selection.unwrap(), &map.bleeding.as_ref().unwrap().bleeding.evidence);
+    let lit: Vec<f32> =
+        (0..map.mask.len()).filter(|&slot| selection.includes(&map, slot)).map(|slot| evidence.cnr(slot)).collect();
+    assert!(lit.len() > 20 && lit.iter().all(|cnr| (0.39..0.61).contains(cnr)));
+    let svg = crate::render::Sheet::draw(
+        &window.app().canvas().unwrap(),
+        [600.0, 300.0],
+        &mut crate::render::SliceCache::new(1.0),
+    )
+    .scene
+    .to_svg();
+    assert!(svg.contains("selected in a plot"));
+
+    let removed = map.passing.iter().copied().find(|&slot| map.verdicts[slot] == Verdict::Removed).unwrap();
+    let at = window.in_slice(2, map.mask.grid.world(map.mask.voxel(removed)));
+    window.drag(at, at);
+    assert!(window.shows("Removed: it shows little signal"));
+    assert_eq!(window.plotted(1, Ink::Cursor, Mark::Rule)[0][0], f64::from(map.score(removed)));
+    assert_eq!(window.plotted(2, Ink::Cursor, Mark::Rule)[0][0], f64::from(evidence.cnr(removed)));
+}
+
+#[test]
+fn mean_shift_is_tuned_from_its_plots() {
+    let mut window = Window::new("--simulate squares-20 --method correlation --threshold stat:1 --surrogates 19");
+    window.choose("Grouping", "Mean shift");
+    let at = window.in_plot(1, [0.2, 0.5]);
+    window.drag(at, at);
+    assert!(
+        (window.settings().clustering.bandwidth - 0.2).abs() < 0.006
+            && window.map().confusion(false).unwrap().false_rate() < 0.01
+    );
+    let at = window.in_plot(2, window.plotted(2, Ink::Text, Mark::Dots)[1]);
+    window.drag(at, at);
+    assert_eq!(window.app().selection, Some(Selection::Mode(1)));
+}
+
+#[test]
+fn a_stale_map_is_marked_the_newest_request_wins_and_cancel_goes_back() {
+    let mut window = Window::new(SHAPES);
+    let first = window.settings().clone();
+    window.app().workspace.settings = settings("--simulate shapes --cnr 1 --surrogates 100000 --method cca-grow");
+    window.0.step();
+    assert!(window.shows("Corrected map: updating…"));
+    window.until(|window| window.shows("finding the threshold") && window.shows("Cancel"));
+    window.click("Cancel");
+    window.settle();
+    assert!(*window.settings() == first && !window.shows("updating"));
+
+    for flags in ["--surrogates 100000", "--constraint average --surrogates 100000", "--constraint sum --surrogates 50"]
+    {
+        window.app().workspace.settings = first.with_flags(flags.split(' ')).unwrap();
+        window.0.step();
+    }
+    window.until(|window| window.0.state().results.is_settled(window.settings()));
+    assert_eq!(
+        window.map().detection.detector.estimator,
+        crate::detect::Estimator::Cca(crate::detect::Constraint::Sum)
+    );
+}
+
+#[test]
+fn a_run_opens_by_typed_path_with_a_block_design_and_a_bad_one_leaves_it_alone() {
+    let (folder, mut window) = (Folder::new(), Window::new(SHAPES));
+    let bold = folder.write("bold.nii.gz", crate::io::image::encode_run(&small_run(1, 3.0), 0.0, ""));
+    window.press(Modifiers::COMMAND, Key::O);
+    window.type_in("Run", &bold);
+    window.click("No events file: type a block design");
+    for label in ["First onset", "On", "Off"] {
+        window.0.get_by_role_and_label(Role::SpinButton, label).set_value_accesskit(40.0);
+        window.0.run_steps(2);
+    }
+    window.enter();
+    assert!(
+        window.shows("neither its header nor a sidecar gives the TR") && window.settings().inputs.simulation.is_some()
+    );
+    window.type_in("TR, seconds", "2");
+    window.enter();
+    let map = window.map();
+    assert!(is_in_cube(map.mask.voxel(map.clusters[0].peaks[0].slot)) && window.shows("Truth: pseudo-real"));
+
+    window.press(Modifiers::COMMAND, Key::O);
+    window.type_in("Anatomy", folder.write("cut.nii.gz", &std::fs::read(&bold).unwrap()[..900]));
+    window.enter();
+    assert!(window.shows("cut.nii.gz: the file is cut off"));
+    window.click("Cancel");
+    window.settle();
+    assert!(window.map().verdicts == map.verdicts && window.settings().inputs.anat.is_none());
+}
+
+#[test]
+fn dropped_files_open_and_a_lesion_gets_its_distance() {
+    #[derive(Debug)]
+    struct Dropped(PathBuf);
+    impl eframe::egui::DroppedFile for Dropped {
+        fn path(&self) -> &std::path::Path {
+            &self.0
+        }
+
+        fn bytes(&self) -> std::result::Result<Vec<u8>, String> {
+            std::fs::read(&self.0).map_err(|error| error.to_string())
+        }
+    }
+    let (folder, mut window) = (Folder::new(), Window::new(SHAPES));
+    let lesion = folder.volume("tumour.nii.gz", small_grid(), |[x, y, _]| f32::from(x >= 10 && (6..10).contains(&y)));
+    for path in [folder.run("bold.nii.gz", &small_run(1, 4.0)), folder.write("events.tsv", SMALL_EVENTS), lesion] {
+        window.0.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+        window.settle();
+    }
+    assert!(
+        window.shows("Corrected: 12.0 mm from the lesion. Stable")
+            && window.shows("Original: 9.0 mm")
+            && window.shows("+1.00")
+    );
+
+    window.click("Ruler");
+    let z = window.app().workspace.view.cursor_in_world.unwrap()[2];
+    window.drag(window.in_slice(0, [-10.0, 0.0, z]), window.in_slice(0, [5.0, 20.0, z]));
+    let [from, to] = window.app().workspace.view.ruler_in_world.unwrap();
+    assert!((crate::volume::distance(from, to) - 25.0).abs() < 0.3);
+}
+
+#[test]
+fn clusters_sort_and_jump_and_a_pinned_analysis_stays() {
+    let mut window = Window::new(SHAPES);
+    let map = window.map();
+    window.click("mm³");
+    let first =
+        window.0.query_all_by_label_contains(" at ").find(|node| format!("{node:?}").contains("Cluster")).unwrap();
+    first.click_accesskit();
+    window.settle();
+    let here = window.app().canvas().unwrap().slot_at_cursor(&map).unwrap();
+    assert_eq!(
+        map.clusters.iter().find(|cluster| cluster.slots.contains(&here)).unwrap().slots.len(),
+        map.clusters.iter().map(|cluster| cluster.slots.len()).max().unwrap()
+    );
+
+    window.press(Modifiers::NONE, Key::P);
+    assert!(window.shows("Dice 1.00"));
+    window.choose("Statistic", "GLM");
+    let (a, b) = (map.kept(), window.map());
+    let dice =
+        2.0 * b.active(true).filter(|&slot| map.verdicts[slot] == Verdict::Kept).count() as f64 / (a + b.kept()) as f64;
+    assert!(
+        window.shows("A: CCA max") && window.shows("B: GLM") && window.shows(&format!("Dice {dice:.2}")) && dice < 0.99
+    );
+}
+
+#[test]
+fn saving_and_exporting_ask_before_replacing_and_a_moved_file_is_asked_for() {
+    let folder = Folder::new();
+    let mut window = Window::new(&small_study(&folder));
+    window.slide("Level of t", 4.5);
+    let (map, saved) = (window.map(), folder.write("mine.json", "precious"));
+    window.press(Modifiers::COMMAND, Key::S);
+    window.type_in("Path", &saved);
+    window.enter();
+    window.enter();
+    assert!(window.shows("already exists") && std::fs::read(&saved).unwrap() == b"precious");
+    window.click("Replace");
+    for (modifiers, name) in [(Modifiers::COMMAND, "out"), (Modifiers::COMMAND | Modifiers::SHIFT, "view")] {
+        window.press(modifiers, Key::E);
+        window.type_in("Path", folder.path().join(name));
+        window.enter();
+    }
+    assert!(
+        ["out/corrected.nii.gz", "out/report.html", "out/clusters.tsv"]
+            .iter()
+            .all(|name| folder.path().join(name).is_file())
+    );
+    assert_eq!(std::fs::read(folder.path().join("view.png")).unwrap()[16..20], 2126u32.to_be_bytes());
+
+    std::fs::rename(folder.path().join("bold.nii.gz"), folder.path().join("renamed.nii.gz")).unwrap();
+    let mut later = Window::new(SHAPES);
+    later.app().open_paths(&[saved]);
+    later.settle();
+    assert!(later.shows("Where is this file now?"));
+    later.type_in("Path", folder.path().join("renamed.nii.gz"));
+    later.enter();
+    assert_eq!(later.map().verdicts, map.verdicts);
+}
+
+#[test]
+fn the_last_state_comes_back_after_a_crash_but_not_after_closing() {
+    let (folder, flags) = (Folder::new(), "--simulate disc --method glm --surrogates 19");
+    let config = Some(folder.path().to_owned());
+    let mut crashing = Window::with_config(flags, config.clone());
+    crashing.slide("Level of t", 2.5);
+    let is_kept = |entry: std::fs::DirEntry| {
+        std::fs::read_to_string(entry.path()).is_ok_and(|text| text.contains("\"stat\": 2.5"))
+    };
+    crashing.until(|_| std::fs::read_dir(folder.path()).unwrap().flatten().any(is_kept));
+    assert_eq!(
+        Window::with_config(flags, config.clone()).closed().significance.threshold,
+        Threshold::default(),
+        "the first window is still alive"
+    );
+    drop(crashing);
+    assert_eq!(Window::with_config(flags, config.clone()).closed().significance.threshold, Threshold::Stat(2.5));
+    assert_eq!(Window::with_config(flags, config).closed().significance.threshold, Threshold::default());
+}
+
+impl Window {
+    fn closed(mut self) -> Settings {
+        eframe::App::on_exit(self.app(), None);
+        self.settings().clone()
+    }
+}
+
+#[test]
+fn every_plot_layout_and_dialog_draws_and_then_the_window_rests() {
+    let folder = Folder::new();
+    let mut window = Window::new(&format!(
+        "{} --method cca-grow --smooth gaussian --fwhm 3 --cluster mean-shift --threshold stat:4",
+        small_study(&folder)
+    ));
+    for (kind, title) in crate::plots::TITLES.into_iter().filter(|(kind, _)| *kind != PlotKind::Margin) {
+        window.app().workspace.view.plots[0] = kind;
+        window.settle();
+        assert!(window.shows(&format!("{title} plot")), "{title}");
+    }
+    for layout in Layout::ALL {
+        window.click(layout.label());
+        assert!(window.app().workspace.view.layout == layout && !window.app().maps.viewports.is_empty());
+    }
+    window.click("Three maps");
+    for (button, words) in [("Timing…", "Add event"), ("Edit…", "Balance")] {
+        window.click(button);
+        assert!(window.shows(words));
+        window.click("Apply");
+        window.settle();
+    }
+    assert_eq!((window.settings().inputs.typed_events.len(), window.settings().model.contrast.as_str()), (2, "tap"));
+    for (dialog, words) in
+        [(Dialog::Shortcuts, "Next slice"), (Dialog::About, "not a certified"), (Dialog::Warnings, "Warnings")]
+    {
+        window.app().dialog = Some(dialog);
+        window.settle();
+        assert!(window.shows(words));
+        window.press(Modifiers::NONE, Key::Escape);
+    }
+    window.settle();
+    window.0.run_steps(40);
+    assert_eq!(window.0.run(), 1, "an idle window asks for no more frames");
+}
+
+#[test]
+fn a_lesson_sets_the_controls_and_a_suggestion_can_be_applied() {
+    let mut window = Window::new(SHAPES);
+    window.click("Learn");
+    window.click("1. Why smooth");
+    window.click("Next");
+    window.settle();
+    assert!(window.shows("Step 2 of 3") && window.settings().smoothing.fwhm_mm == 8.0 && window.shows("Kernel plot"));
+    window.slide("Width", 1.0);
+    window.click("Suggest settings…");
+    window.until(|window| window.shows("On other noise"));
+    window.click("Apply");
+    assert!(window.settings().smoothing.fwhm_mm >= 5.0);
+}
+
+#[test]
+fn a_crash_in_a_worker_becomes_an_error() {
+    let message = task::guarded::<()>(|| panic!("on purpose")).unwrap_err().to_string();
+    assert!(message.contains("on purpose") && message.contains("untouched"));
+}

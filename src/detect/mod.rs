@@ -8,7 +8,7 @@ mod neighbourhood;
 mod prewhiten;
 
 pub use cca::{Constraint, Gram};
-pub use detector::{Detector, Estimator, Solution, Statistic};
+pub use detector::{Detector, Estimator, Statistic};
 pub use fit::{Effects, Fit};
 pub use map::{Detection, GrowthCheck};
 pub use neighbourhood::{Extent, Neighbourhoods, Patch};

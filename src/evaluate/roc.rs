@@ -132,11 +132,7 @@ impl Roc {
         Self { points, area, partial_area }
     }
 
-    /// The false and true rates at `level`, between the two nearest points.
-    pub fn rates_at(&self, level: f32) -> [f64; 2] {
-        self.read_at(level, |counts| [counts.false_rate(), counts.true_rate()])
-    }
-
+    /// What `read` gives at `level`, between the two nearest points.
     pub fn read_at(&self, level: f32, read: impl Fn(&Confusion) -> [f64; 2]) -> [f64; 2] {
         let below = self.points.partition_point(|point| point.level > level).min(self.points.len().saturating_sub(1));
         let (Some(high), Some(low)) = (self.points.get(below.saturating_sub(1)), self.points.get(below)) else {

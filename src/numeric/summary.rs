@@ -46,6 +46,7 @@ impl Spread {
     }
 }
 
+#[cfg(test)]
 /// Pearson's correlation; 0 if either series is constant.
 pub fn correlation(a: &[f64], b: &[f64]) -> f64 {
     let (of_a, of_b) = (Spread::of(a.iter().copied()), Spread::of(b.iter().copied()));

@@ -33,7 +33,7 @@ pub use map::{Map, Stage, Verdict};
 pub use preview::{Focus, Preview};
 pub use quality::Quality;
 pub use scans::{Scans, Timing};
-pub use suggest::{Candidate, Parameter, Suggestion};
+pub use suggest::{Parameter, Suggestion};
 pub use survey::{Surveyed, paper_gaussian};
 
 use crate::error::{Error, Result};

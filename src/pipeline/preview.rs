@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Pipeline;
 use super::stages::Stages;
-use crate::detect::{Extent, Statistic};
+use crate::detect::Extent;
 use crate::error::Result;
 use crate::null::Tail;
 use crate::smooth::{FWHM_PER_SIGMA, KernelKind};
@@ -24,7 +24,6 @@ pub struct Preview {
     pub focus: Focus,
     /// On the run's grid; 0 outside the focus.
     pub stat: Volume,
-    pub statistic: Statistic,
     pub tail: Tail,
     /// A stand-in, as for a map at its first stage.
     pub level: f32,
@@ -75,7 +74,7 @@ impl Stages<'_> {
         {
             stat.values[grid.index(voxel)] = value;
         }
-        let (statistic, level) = (detection.detector.statistic(), self.provisional_level(&detection.detector)?);
-        Ok(Some(Preview { focus, stat, statistic, tail: self.settings.significance.tail, level }))
+        let level = self.provisional_level(&detection.detector)?;
+        Ok(Some(Preview { focus, stat, tail: self.settings.significance.tail, level }))
     }
 }

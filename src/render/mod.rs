@@ -25,6 +25,6 @@ pub use figure::{Axis, Figure, Heat, Mark, Series};
 pub use figure_scene::figure_grid;
 pub use overlay::{Overlay, OverlayKind, OverlaySpec};
 pub use scene::{Align, Pos, Raster, Rect, Scene, Shape};
-pub use sheet::{Pane, Sheet};
+pub use sheet::Sheet;
 pub use view::{BackdropKind, KernelView, Layout, MapKind, MapStyle, PinnedCurve, PlotKind, View};
 pub use viewport::{Convention, Frame, Plane, Viewport};

@@ -7,7 +7,7 @@ mod to_flags;
 
 use serde::{Deserialize, Serialize};
 
-pub use checks::{BANDWIDTH_RANGE, FWHM_RANGE_MM};
+pub use checks::BANDWIDTH_RANGE;
 pub use flags::Flags;
 pub use inputs::Inputs;
 pub use to_flags::{shell_line, value_name};

@@ -19,7 +19,7 @@ pub use demo::anatomy as head_anatomy;
 pub use kspace::{DISC_PLANE, disc_image};
 pub use noise::Noise;
 pub use paradigm::Paradigm;
-pub use patterns::{TILE, tile_centres};
+pub use patterns::tile_centres;
 
 use crate::error::Result;
 use crate::job::Job;

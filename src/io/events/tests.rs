@@ -1,1 +1,167 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::io::{confounds, design_table};
+use crate::testing::{Folder, outside_data, seeded};
+
+const CLEAN: &str = "onset\tduration\ttrial_type\n1.5\t2\tvisage é\n30.25\t0\tleft hand\n60\t10.5\tleft hand\n";
+
+fn load(name: &str, bytes: impl AsRef<[u8]>, runs: usize) -> (Result<Vec<Event>>, Warnings) {
+    let (folder, mut warnings) = (Folder::new(), Vec::new());
+    (read(&[folder.write(name, bytes)], &vec![300.0; runs], EventOptions::default(), &mut warnings), warnings)
+}
+
+#[test]
+fn a_table_as_people_save_it_gives_the_clean_events() {
+    let clean =
+        [Event::new("visage é", 1.5, 2.0), Event::new("left hand", 30.25, 0.0), Event::new("left hand", 60.0, 10.5)];
+    let utf16 = |bom: &[u8]| [bom, &CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()].concat();
+    let texts = [
+        CLEAN.to_owned(),
+        format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace('\t', ", "),
+        format!("sep=;\n{}", CLEAN.replace('\t', ";").replace('.', ",")),
+        CLEAN.replace('.', ","),
+        format!("Motor task, 3 May\n\n{}\t\t\n\n", CLEAN.replace("onset\tduration\ttrial_type", "Onset (s)\tDURATION\tTrial Type")),
+        CLEAN.lines().map(|line| format!("\"{}\",\n", line.replace('\t', "\",\""))).collect(),
+        "trial_type\tonset\tduration\nleft hand\t60\t10.5\nvisage é\t1.5\t2\nLeft Hand\t30.25\tn/a\nn/a\t9\t1\nleft hand\t60\t10.5\n".into(),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain([
+        utf16(&[0xff, 0xfe]),
+        utf16(&[]),
+        encoding_rs::WINDOWS_1252.encode(CLEAN).0.into_owned(),
+    ]) {
+        assert_eq!(load("events.tsv", &bytes, 1).0.unwrap(), clean, "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn doubtful_tables_name_the_cause_and_the_line() {
+    let cases = [
+        ("onset\tduration\n\n5\t2\nten\t2\n", "line 4: the onset \"ten\" is not a number"),
+        ("onset\tduration\n5\t-2\n", "line 2: the duration -2 is negative"),
+        ("onset\tduration\n1,250\t2\n", "line 2: in the onset \"1,250\""),
+        ("onset,duration,trial_type\n1,5,2,a\n", "line 2: it has 4 cells under 3 headings"),
+        ("onset\tduration\n12000\t500\n250000\t500\n", "milliseconds"),
+        ("onset\tduration\n400\t5\n500\t5\n", "past the end"),
+        ("start\tlength\n1\t2\n", "no onset column"),
+        ("onset\tduration\n", "no events"),
+        ("10 40 70\n", "FSL's onset, duration and weight, or three AFNI onsets"),
+    ];
+    for (text, cause) in cases {
+        let message = load("timing.txt", text, 1).0.unwrap_err().to_string();
+        assert!(message.contains("timing.txt") && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn another_column_is_offered_for_the_conditions() {
+    let folder = Folder::new();
+    let (paths, mut warnings) = (
+        [folder.write("e.tsv", "onset\tduration\tkind\tmodulation\n1\t2\t7\t0.5\n400\t2\t7\t1\n9\t2\t8\tn/a\n")],
+        Vec::new(),
+    );
+    assert_eq!(read(&paths, &[300.0], EventOptions::default(), &mut warnings).unwrap()[0].condition, "task");
+    assert!(warnings[0].contains("kind") && warnings[1].contains("left out"), "{warnings:?}");
+    let chosen =
+        read(&paths, &[300.0], EventOptions { condition_column: Some("Kind"), ..Default::default() }, &mut warnings)
+            .unwrap();
+    assert_eq!(chosen, [Event { amplitude: 0.5, ..Event::new("7", 1.0, 2.0) }, Event::new("8", 9.0, 2.0)]);
+}
+
+#[test]
+fn fsl_and_afni_timing_take_their_files_names() {
+    assert_eq!(
+        load("tap_run-01.txt", "10 20 1\n50\t20\t-1\n", 1).0.unwrap(),
+        [Event::new("tap", 10.0, 20.0), Event { amplitude: -1.0, ..Event::new("tap", 50.0, 20.0) }]
+    );
+    let (events, warnings) = load("cue.1D", "5 9.5*2:3\n*\n7:1\n", 3);
+    assert_eq!(
+        events.unwrap(),
+        [
+            Event::new("cue", 5.0, 0.0),
+            Event { amplitude: 2.0, ..Event::new("cue", 9.5, 3.0) },
+            Event { run: 2, ..Event::new("cue", 7.0, 1.0) }
+        ]
+    );
+    assert!(warnings[0].contains("impulses"));
+}
+
+#[test]
+fn confounds_and_designs_read_from_each_package() {
+    let folder = Folder::new();
+    let fmriprep = folder.write("c.tsv", "csf\ttrans_x\ttrans_y\ttrans_z\trot_x\trot_y\trot_z\tdvars\n1\t0\t0\t0\t0\t0\t0\tn/a\n2\t1\t1\t1\t1\t1\t1\t5\nn/a\t2\t2\t2\t2\t2\t2\t6\n");
+    let chosen = |names: &[&str]| {
+        confounds::read(&fmriprep, &names.iter().map(|name| name.to_string()).collect::<Vec<_>>(), &mut Vec::new())
+    };
+    assert_eq!(
+        (chosen(&[]).unwrap().len(), chosen(&["rot*"]).unwrap().len(), chosen(&["dvars"]).unwrap()[0].values.clone()),
+        (6, 3, vec![5.0, 5.0, 6.0])
+    );
+    assert!(chosen(&["csf"]).unwrap_err().to_string().contains("data row 3"));
+    let spm = confounds::read(
+        &folder.write("rp_a.txt", "# note\n  1.0e-01  -2,\n  3.0e-01  4,\n".replace(',', "")),
+        &[],
+        &mut Vec::new(),
+    )
+    .unwrap();
+    assert_eq!((spm[0].values.clone(), spm[1].values.clone()), (vec![0.1, 0.3], vec![-2.0, 4.0]));
+    let fsl =
+        design_table::read(&folder.write("design.mat", "/NumWaves\t2\n/Matrix\n1\t2\t\n3\t4\t\n"), &mut Vec::new())
+            .unwrap();
+    assert!(fsl.expects_filtered_data && fsl.columns[1].name == "ev2" && fsl.columns[1].values == [2.0, 4.0]);
+    let indexed =
+        design_table::read(&folder.write("d.csv", ",task,constant\n0.0,0.5,1\n2.0,0.7,1\n"), &mut Vec::new()).unwrap();
+    assert_eq!(indexed.columns.iter().map(|column| column.name.as_str()).collect::<Vec<_>>(), ["task", "constant"]);
+}
+
+#[test]
+fn every_public_timing_and_confounds_file_loads() {
+    let Some(data) = outside_data() else { return };
+    let (mut folders, mut loaded) = (vec![data.join("data")], 0);
+    while let Some(folder) = folders.pop() {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            let name = file_name(&path);
+            let is = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+            let rows = if path.is_dir() {
+                folders.push(path);
+                continue;
+            } else if is(&["events.tsv", "ev1", "ev2", "tone_counting"]) {
+                read(std::slice::from_ref(&path), &[5000.0], EventOptions::default(), &mut Vec::new())
+                    .map(|events| events.len())
+            } else if is(&["confounds", "motion", "dfile", ".par"]) {
+                confounds::read(&path, &[], &mut Vec::new()).map(|columns| columns[5].values.len())
+            } else if is(&["design.mat"]) {
+                design_table::read(&path, &mut Vec::new()).map(|table| table.columns[0].values.len())
+            } else {
+                continue;
+            };
+            assert!(rows.unwrap() >= 8, "{name}");
+            loaded += 1;
+        }
+    }
+    assert!(loaded >= 50, "{loaded}");
+}
+
+proptest! {
+    #![proptest_config(seeded(800))]
+
+    #[test]
+    fn a_mutated_table_is_refused_or_gives_sound_numbers(
+        base in prop::sample::select(vec![CLEAN, "1 2 1\n5 2 1\n", "1:2 4*2\n", "a,b\n1,2\n3,4\n"]),
+        changes in prop::collection::vec((0usize..80, prop::sample::select(b"\t\n,;\"*:.-e9 #\0\xff".to_vec()), any::<bool>()), 1..8),
+    ) {
+        let mut bytes = base.as_bytes().to_vec();
+        for (at, byte, inserts) in changes {
+            let at = at % bytes.len();
+            if inserts { bytes.insert(at, byte) } else { bytes[at] = byte }
+        }
+        for event in load("e.tsv", &bytes, 1).0.unwrap_or_default() {
+            prop_assert!(event.onset_secs < 300.0 && event.duration_secs >= 0.0 && event.amplitude.is_finite() && !event.condition.is_empty());
+        }
+        let folder = Folder::new();
+        let columns = confounds::read(&folder.write("c.tsv", &bytes), &[], &mut Vec::new()).unwrap_or_default();
+        prop_assert!(columns.iter().all(|column| column.values.len() == columns[0].values.len() && column.values.iter().all(|value| value.is_finite())));
+    }
+}

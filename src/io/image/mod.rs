@@ -12,5 +12,5 @@ mod writer;
 
 pub use header::{Header, HeaderTr};
 pub use reader::{ImageFile, is_image};
-pub use sequence::{RunFiles, group_runs, natural_order};
+pub use sequence::{group_runs, natural_order};
 pub use writer::{encode_run, encode_volume};
