@@ -1,80 +1,10 @@
 //! Mean shift with a flat kernel, on a binned feature plane.
 
 use super::Features;
-
-type Position = [f64; 2];
+use super::plane::{BinnedPlane, Position};
 
 const UNLABELLED: u32 = u32::MAX;
 const MAX_STEPS: usize = 300;
-
-/// The count and the coordinate sums of some points.
-#[derive(Debug, Clone, Copy, Default)]
-struct Mass {
-    count: f64,
-    sum: Position,
-}
-
-impl Mass {
-    fn plus(self, other: Self, sign: f64) -> Self {
-        Self { count: self.count + sign * other.count, sum: [0, 1].map(|axis| self.sum[axis] + sign * other.sum[axis]) }
-    }
-
-    fn mean(self) -> Option<Position> {
-        (self.count > 0.5).then(|| self.sum.map(|sum| sum / self.count))
-    }
-}
-
-/// Running sums along each row of cells, so that a kernel's content costs two look-ups for each row it covers.
-#[derive(Debug, Clone)]
-struct BinnedPlane {
-    origin: Position,
-    cell: f64,
-    columns: usize,
-    rows: usize,
-    running: Vec<Mass>,
-}
-
-impl BinnedPlane {
-    fn new(features: &Features, bandwidth: f64) -> Self {
-        const CELLS_PER_BANDWIDTH: f64 = 40.0;
-        const MOST_CELLS_ACROSS: f64 = 600.0;
-        let origin = features.low.map(f64::from);
-        let cell = (bandwidth / CELLS_PER_BANDWIDTH).max((1.0 - origin[0].min(origin[1])) / MOST_CELLS_ACROSS);
-        let [columns, rows] = origin.map(|low| ((1.0 - low) / cell) as usize + 1);
-        let mut plane = Self { origin, cell, columns, rows, running: vec![Mass::default(); (columns + 1) * rows] };
-        for point in features.points.iter().map(|point| point.map(f64::from)) {
-            let at = plane.cell_of(point) + 1;
-            plane.running[at] = plane.running[at].plus(Mass { count: 1.0, sum: point }, 1.0);
-        }
-        for row in plane.running.chunks_mut(columns + 1) {
-            (1..=columns).for_each(|column| row[column] = row[column].plus(row[column - 1], 1.0));
-        }
-        plane
-    }
-
-    fn in_cells(&self, position: Position) -> Position {
-        [0, 1].map(|axis| (position[axis] - self.origin[axis]) / self.cell)
-    }
-
-    fn cell_of(&self, position: Position) -> usize {
-        let [x, y] = self.in_cells(position);
-        (y as usize).min(self.rows - 1) * (self.columns + 1) + (x as usize).min(self.columns - 1)
-    }
-
-    /// The points in the cells whose centres lie within `radius`.
-    fn within(&self, centre: Position, radius: f64) -> Mass {
-        let ([x, y], radius) = (self.in_cells(centre), radius / self.cell);
-        let rounded = |place: f64, limit: usize| ((place + 0.5) as i32).clamp(0, limit as i32) as usize;
-        (rounded(y - radius, self.rows)..rounded(y + radius, self.rows)).fold(Mass::default(), |mass, row| {
-            let half = (radius * radius - (row as f64 + 0.5 - y).powi(2)).max(0.0).sqrt();
-            let running = &self.running[row * (self.columns + 1)..];
-            mass.plus(
-                running[rounded(x + half, self.columns)].plus(running[rounded(x - half, self.columns)], -1.0),
-                1.0,
-            )
-        })
-    }
-}
 
 /// A peak of the point density.
 #[derive(Debug, Clone, Copy)]
@@ -104,7 +34,7 @@ impl MeanShift {
         let mut shift = Self { features, bandwidth, modes: Vec::new(), labels: Vec::new(), plane };
         // A path that enters a cell crossed by an earlier one shares its end.
         let (mut end_of_cell, mut ends, mut crossed) =
-            (vec![UNLABELLED; shift.plane.running.len()], Vec::new(), Vec::new());
+            (vec![UNLABELLED; shift.plane.cells()], Vec::new(), Vec::new());
         let follow = |slot: usize| {
             let (mut last, mut known) = ([0.0; 2], UNLABELLED);
             for position in shift.path(slot) {
@@ -134,10 +64,16 @@ impl MeanShift {
 
     /// The kernel's positions from a voxel's own point up to its mode.
     pub fn path(&self, slot: usize) -> impl Iterator<Item = Position> + '_ {
-        let step = |&from: &Position| {
+        let step = move |&from: &Position| {
             self.plane.within(from, self.bandwidth).mean().filter(|&to| gap(from, to) > 1e-3 * self.bandwidth)
         };
-        std::iter::successors(Some(self.features.points[slot].map(f64::from)), step).take(MAX_STEPS)
+        // Each step is taken only when asked for; most paths are abandoned at their first position.
+        let mut last = None;
+        let advance = move || {
+            last = Some(last.as_ref().map_or(Some(self.features.points[slot].map(f64::from)), step)?);
+            last
+        };
+        std::iter::from_fn(advance).take(MAX_STEPS)
     }
 }
 

@@ -6,6 +6,7 @@
 mod extent;
 mod features;
 mod mean_shift;
+mod plane;
 #[cfg(test)]
 mod tests;
 

@@ -172,6 +172,10 @@ pub struct NullMaps {
 }
 
 impl Collector for NullMaps {
+    fn has_floors(&self) -> bool {
+        false
+    }
+
     fn floor(&self, _surrogate: usize) -> f32 {
         0.0
     }

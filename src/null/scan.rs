@@ -1,7 +1,7 @@
 //! The statistic of every voxel under many surrogates, solved only where it can matter.
 //!
 //! No constraint can beat the unconstrained correlation, which costs one small triangular product. Pairs of voxel and
-//! surrogate whose bound lies below the collector's floor are skipped, so the result is exact.
+//! surrogate for which that bound, or a tighter one, lies below the collector's floor are skipped, so the result is exact.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::model::{NullModel, NullPatch};
-use crate::detect::cca::{Cholesky, Cone, Gram, best_of_either_sign};
+use crate::detect::cca::{Cholesky, Cone, DualBound, Gram, best_of_either_sign};
 use crate::detect::{Constraint, Estimator, with_patch_size};
 use crate::error::Result;
 use crate::job::Job;
@@ -18,6 +18,9 @@ use crate::numeric::kernels::{MatrixRef, multiply};
 pub trait Collector: Sync {
     /// Statistics of this surrogate that are smaller in size need not be recorded.
     fn floor(&self, surrogate: usize) -> f32;
+    fn has_floors(&self) -> bool {
+        true
+    }
     fn record(&self, slot: usize, surrogate: usize, stat: f32);
 }
 
@@ -95,6 +98,10 @@ impl NullModel {
         let noise = MatrixRef::by_rows(&self.fit.residuals.values[reach.start * scans..reach.end * scans], scans);
         let patches: Vec<NullPatch<N>> = block.clone().map(|slot| self.patch(slot)).collect();
         let whiteners: Vec<Vec<f32>> = patches.iter().map(whitener).collect();
+        let dual_bounds: Vec<DualBound<N>> = match detector.estimator {
+            Estimator::Cca(constraint) if collector.has_floors() => patches.iter().map(|null| DualBound::new(constraint, &null.patch.gram, null.patch.len)).collect(),
+            _ => Vec::new(),
+        };
         let mut effects = vec![[0.0; N]; detector.width];
         let floor_of = |surrogate| (SLACK * detector.least_ratio(collector.floor(surrogate).into())) as f32;
         let batches = surrogates.div_ceil(BATCH);
@@ -134,7 +141,9 @@ impl NullModel {
                                 f64::from(products[column * plane + starts[i] + at]) * null.factors[i]
                             });
                         }
-                        if N == 1 || self.can_reach(&null.patch.gram, len, &effects, floors[at].into()) {
+                        let floor = f64::from(floors[at]);
+                        let may_reach = dual_bounds.get(slot - block.start).is_none_or(|bound| bound.can_reach(&effects[0], floor / (1.0 + floor)));
+                        if may_reach && (N == 1 || self.can_reach(&null.patch.gram, len, &effects, floor)) {
                             collector.record(
                                 slot,
                                 batch.start + at,

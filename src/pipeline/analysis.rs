@@ -100,6 +100,11 @@ impl Analysis {
         self.map.as_ref().map_or(f32::NAN, |map| map.level)
     }
 
+    /// The time spent in a stage that `summary.json` names, such as `"fit"`; 0 if its result was cached.
+    pub fn seconds(&self, stage: &str) -> f64 {
+        self.seconds.get(stage).copied().unwrap_or(0.0)
+    }
+
     fn values(&self, value: impl Fn(&Map, usize) -> f32) -> Vec<f32> {
         self.map.as_ref().map(|map| map.mask.volume(|slot| value(map, slot)).values).unwrap_or_default()
     }

@@ -1,119 +1,180 @@
-//! The simple and average constraints, which are not convex: a search of all configurations.
+//! The simple and average constraints, which are not convex: a search of all 256 configurations.
 //!
-//! Configurations form a tree in which each adds one later neighbour to its parent. Eliminating that neighbour from
-//! the parent's system gives the child's r² in a few operations; weights are worked out only when r² is a record.
+//! Configurations form a tree in which each adds one later neighbour to its parent, and eliminating that neighbour
+//! from the parent's system gives the child's. The eight subsets of the first three neighbours go through the tree
+//! together, one in each lane of a vector; a lane leaves a neighbour out by giving it a zero inverse pivot.
+
+use std::cell::RefCell;
+
+use multiversion::multiversion;
 
 use super::{Gram, LEAST_PIVOT, centre_only};
 
-/// A configuration's system, reduced to the series that may still join it.
-///
-/// The three right-hand sides are b, the indicator of the centre, and the indicator of the neighbours.
-#[derive(Clone, Copy)]
-struct Level<const N: usize> {
-    gram: Gram<N>,
-    sides: [[f64; 3]; N],
+const SERIES: usize = 9;
+const LANES: usize = 8;
+/// The centre and the three neighbours that the lanes decide on.
+const FIXED: usize = 4;
+/// After the products, each row holds three right-hand sides: b, the centre's indicator and the neighbours'.
+const B: usize = SERIES;
+const CENTRE: usize = SERIES + 1;
+const NEIGHBOURS: usize = SERIES + 2;
+
+type Lanes = [f64; LANES];
+/// A configuration's system, reduced to the series that may still join it. Only the upper triangle is kept.
+type Level = [[Lanes; SERIES + 3]; SERIES];
+
+#[inline(always)]
+fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
+    let mut all = [0.0; LANES];
+    for (lane, out) in all.iter_mut().enumerate() {
+        *out = value(lane);
+    }
+    all
 }
 
 /// u'S⁻¹v within a configuration, for pairs of the right-hand sides b, centre (c) and neighbours (n).
 #[derive(Clone, Copy, Default)]
 struct Forms {
-    bb: f64,
-    bc: f64,
-    bn: f64,
-    cc: f64,
-    cn: f64,
-    nn: f64,
+    bb: Lanes,
+    bc: Lanes,
+    bn: Lanes,
+    cc: Lanes,
+    cn: Lanes,
+    nn: Lanes,
+    /// How many neighbours the configuration has.
+    count: Lanes,
 }
 
-struct Search<const N: usize> {
-    len: usize,
-    needs_mean: bool,
-    levels: [Level<N>; N],
-    path: [usize; N],
-    inverse_pivots: [f64; N],
+/// One series on the way down the tree.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    series: usize,
+    /// 1 in the lanes that use it, and 0 in the others.
+    used: Lanes,
+    inverse_pivot: Lanes,
+    forms: Forms,
+}
+
+struct Search {
+    levels: [Level; SERIES],
+    path: [Step; SERIES],
     best: f64,
-    weights: [f64; N],
+    weights: [f64; SERIES],
 }
 
-/// `needs_mean` asks that the centre weigh at least the mean of the other non-zero weights.
+/// `needs_mean` asks that the centre weigh at least the mean of the other non-zero weights. `len` is at most 9.
 pub fn search<const N: usize>(gram: &Gram<N>, cross: &[f64; N], len: usize, needs_mean: bool) -> [f64; N] {
-    let root = Level { gram: *gram, sides: std::array::from_fn(|i| [cross[i], f64::from(i == 0), f64::from(i > 0)]) };
-    let mut search = Search {
-        len,
-        needs_mean,
-        levels: [root; N],
-        path: [0; N],
-        inverse_pivots: [0.0; N],
-        best: 0.0,
-        weights: centre_only(),
-    };
-    search.visit(0, 0, Forms::default());
-    search.weights
+    thread_local! {
+        // Clearing the levels for each voxel would cost as much as the search.
+        static SEARCH: RefCell<Box<Search>> = RefCell::new(Box::new(Search {
+            levels: [[[[0.0; LANES]; SERIES + 3]; SERIES]; SERIES],
+            path: Default::default(),
+            best: 0.0,
+            weights: [0.0; SERIES],
+        }));
+    }
+    SEARCH.with_borrow_mut(|search| {
+        for (i, row) in search.levels[0].iter_mut().enumerate().take(N) {
+            (i..SERIES.min(N)).for_each(|j| row[j] = [gram[i][j]; LANES]);
+            (row[B], row[CENTRE], row[NEIGHBOURS]) = ([cross[i]; LANES], [f64::from(i == 0); LANES], [f64::from(i > 0); LANES]);
+        }
+        (search.best, search.weights) = (0.0, centre_only());
+        walk(search, len, needs_mean);
+        std::array::from_fn(|i| search.weights.get(i).map_or(0.0, |weight| weight.abs()))
+    })
 }
 
-impl<const N: usize> Search<N> {
-    /// Adds `series` to the configuration `path[..depth]`, whose forms are `parent`, and goes on from there.
-    fn visit(&mut self, depth: usize, series: usize, parent: Forms) {
-        // Among equals, as when two series are copies, the smaller configuration wins.
-        const COST_PER_SERIES: f64 = 1e-10;
-        let level = &self.levels[depth];
-        let inverse = 1.0 / level.gram[series][series].max(LEAST_PIVOT);
-        let [b, c, n] = level.sides[series];
-        let forms = Forms {
-            bb: parent.bb + b * b * inverse,
-            bc: parent.bc + b * c * inverse,
-            bn: parent.bn + b * n * inverse,
-            cc: parent.cc + c * c * inverse,
-            cn: parent.cn + c * n * inverse,
-            nn: parent.nn + n * n * inverse,
-        };
-        (self.path[depth], self.inverse_pivots[depth]) = (series, inverse);
-
-        let (neighbours, score) = (depth as f64, forms.bb - COST_PER_SERIES * depth as f64);
-        if score > self.best {
-            // The mean rule is a'α ≥ 0, with a = (number of neighbours)·centre − neighbours.
-            let margin = neighbours * forms.bc - forms.bn;
-            if forms.bc * forms.bn >= 0.0 && (!self.needs_mean || margin * forms.bc >= 0.0) {
-                self.consider(depth, score, forms.bc, 0.0);
-            }
-            if self.needs_mean && depth > 0 {
-                let pull = margin / (neighbours * (neighbours * forms.cc - 2.0 * forms.cn) + forms.nn);
-                if score - pull * margin > self.best {
-                    self.consider(
-                        depth,
-                        score - pull * margin,
-                        forms.bc - pull * (neighbours * forms.cc - forms.cn),
-                        pull,
-                    );
-                }
-            }
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn walk(search: &mut Search, len: usize, needs_mean: bool) {
+    let (mut depth, mut series, end) = (0, 0, len.max(FIXED));
+    loop {
+        search.enter(depth, series, len);
+        if depth + 1 >= FIXED {
+            search.try_candidates(depth, needs_mean);
         }
+        if series + 1 < end {
+            search.eliminate(depth, end);
+            (depth, series) = (depth + 1, series + 1);
+        } else if depth > FIXED {
+            depth -= 1;
+            series = search.path[depth].series + 1;
+        } else {
+            return;
+        }
+    }
+}
 
-        if series + 1 < self.len {
-            let (done, rest) = self.levels.split_at_mut(depth + 1);
-            let (level, next) = (&done[depth], &mut rest[0]);
-            for i in series + 1..self.len {
-                let factor = level.gram[series][i] * inverse;
-                next.sides[i] = std::array::from_fn(|side| level.sides[i][side] - factor * level.sides[series][side]);
-                next.gram[i] = std::array::from_fn(|j| level.gram[i][j] - factor * level.gram[series][j]);
+impl Search {
+    #[inline(always)]
+    fn enter(&mut self, depth: usize, series: usize, len: usize) {
+        let used = lanes(|lane| f64::from(series < len && (series == 0 || series >= FIXED || lane >> (series - 1) & 1 == 1)));
+        let (row, parent) = (&self.levels[depth][series], if depth == 0 { Forms::default() } else { self.path[depth - 1].forms });
+        let inverse_pivot = lanes(|lane| used[lane] / if row[series][lane] > LEAST_PIVOT { row[series][lane] } else { LEAST_PIVOT });
+        let add = |sum: &Lanes, u: usize, v: usize| lanes(|lane| sum[lane] + row[u][lane] * row[v][lane] * inverse_pivot[lane]);
+        let forms = Forms {
+            bb: add(&parent.bb, B, B),
+            bc: add(&parent.bc, B, CENTRE),
+            bn: add(&parent.bn, B, NEIGHBOURS),
+            cc: add(&parent.cc, CENTRE, CENTRE),
+            cn: add(&parent.cn, CENTRE, NEIGHBOURS),
+            nn: add(&parent.nn, NEIGHBOURS, NEIGHBOURS),
+            count: if depth == 0 { parent.count } else { lanes(|lane| parent.count[lane] + used[lane]) },
+        };
+        self.path[depth] = Step { series, used, inverse_pivot, forms };
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self, depth: usize, end: usize) {
+        let (Step { series, inverse_pivot, .. }, (done, rest)) = (&self.path[depth], self.levels.split_at_mut(depth + 1));
+        let (level, next) = (&done[depth], &mut rest[0]);
+        for i in series + 1..end {
+            let factor = lanes(|lane| level[*series][i][lane] * inverse_pivot[lane]);
+            for j in i..SERIES + 3 {
+                next[i][j] = lanes(|lane| level[i][j][lane] - factor[lane] * level[*series][j][lane]);
             }
-            (series + 1..self.len).for_each(|later| self.visit(depth + 1, later, forms));
         }
     }
 
-    /// Keeps α = S⁻¹(b − pull·a) if all its weights have the sign of `centre`, the centre's weight.
-    fn consider(&mut self, depth: usize, score: f64, centre: f64, pull: f64) {
-        let mut weights = [0.0; N];
+    /// The configuration's own solution, and under the mean rule also the best with the centre at that mean.
+    #[inline(always)]
+    fn try_candidates(&mut self, depth: usize, needs_mean: bool) {
+        // Among equals, as when two series are copies, the smaller configuration wins.
+        const COST_PER_SERIES: f64 = 1e-10;
+        let Forms { bb, bc, bn, cc, cn, nn, count } = self.path[depth].forms;
+        let score = lanes(|lane| bb[lane] - COST_PER_SERIES * count[lane]);
+        // The mean rule is a'α ≥ 0, with a = count·centre − neighbours.
+        let margin = lanes(|lane| count[lane] * bc[lane] - bn[lane]);
+        let own = lanes(|lane| if needs_mean && margin[lane] * bc[lane] < 0.0 { 0.0 } else { score[lane] });
+        self.consider(depth, own, bc, [0.0; LANES]);
+        if needs_mean {
+            let pull = lanes(|lane| margin[lane] / (count[lane] * (count[lane] * cc[lane] - 2.0 * cn[lane]) + nn[lane] + 1e-300));
+            let centre = lanes(|lane| bc[lane] - pull[lane] * (count[lane] * cc[lane] - cn[lane]));
+            self.consider(depth, lanes(|lane| score[lane] - pull[lane] * margin[lane]), centre, pull);
+        }
+    }
+
+    /// Keeps the best lane in which all of α = S⁻¹(b − pull·a) has the sign of `centre`, the centre's weight.
+    #[inline(always)]
+    fn consider(&mut self, depth: usize, mut score: Lanes, centre: Lanes, pull: Lanes) {
+        let (count, best, mut weights) = (self.path[depth].forms.count, self.best, [[0.0; LANES]; SERIES]);
         for step in (0..=depth).rev() {
-            let (level, series) = (&self.levels[step], self.path[step]);
-            let [b, c, n] = level.sides[series];
-            let known: f64 =
-                self.path[step + 1..=depth].iter().map(|&later| level.gram[series][later] * weights[later]).sum();
-            weights[series] = (b - pull * (depth as f64 * c - n) - known) * self.inverse_pivots[step];
-            if weights[series] * centre <= 0.0 {
+            if !score.iter().fold(false, |any, &score| any | (score > best)) {
                 return;
             }
+            let Step { series, used, inverse_pivot, .. } = &self.path[step];
+            let row = &self.levels[step][*series];
+            let mut rest = lanes(|lane| row[B][lane] - pull[lane] * (count[lane] * row[CENTRE][lane] - row[NEIGHBOURS][lane]));
+            for later in &self.path[step + 1..=depth] {
+                rest = lanes(|lane| rest[lane] - row[later.series][lane] * weights[later.series][lane]);
+            }
+            let weight = lanes(|lane| rest[lane] * inverse_pivot[lane]);
+            score = lanes(|lane| if (weight[lane] * centre[lane] > 0.0) | (used[lane] == 0.0) { score[lane] } else { 0.0 });
+            weights[*series] = weight;
         }
-        (self.best, self.weights) = (score, weights.map(f64::abs));
+        for (lane, score) in score.into_iter().enumerate() {
+            if score > self.best {
+                (self.best, self.weights) = (score, weights.map(|weight| weight[lane]));
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Each maximises |r| = |α'b| / √(α'Sα) over the first `len` series, of which the centre is the first.
 
+mod bound;
 mod cholesky;
 mod cone;
 mod configurations;
@@ -11,6 +12,7 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+pub use bound::DualBound;
 pub use cholesky::Cholesky;
 pub use cone::{Cone, best_of_either_sign};
 pub use grow::{Growth, best_of_all, grow};
@@ -79,5 +81,10 @@ pub fn solve<const N: usize>(constraint: Constraint, gram: &Gram<N>, cross: &[f6
     if constraint.is_cone() || (weights[0] > 0.0 && (constraint == Constraint::Simple || outweighs_mean)) {
         return weights;
     }
-    configurations::search(gram, cross, len, constraint == Constraint::Average)
+    // Copies of a series can share its weight, which lowers the mean. A faint ridge picks the evenly shared solution.
+    let mut gram = *gram;
+    if constraint == Constraint::Average && Cholesky::of(&gram, len).is_singular {
+        gram.iter_mut().enumerate().for_each(|(i, row)| row[i] += 50.0 * LEAST_PIVOT);
+    }
+    configurations::search(&gram, cross, len, constraint == Constraint::Average)
 }

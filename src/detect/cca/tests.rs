@@ -202,3 +202,19 @@ fn growth_skips_series_that_add_nothing() {
         assert!((case.correlation(&growth.weights) - growth.correlation()).abs() < 1e-4, "seed {seed}");
     }
 }
+
+#[test]
+fn the_dual_bound_never_rules_out_the_optimum_and_often_rules_out_more() {
+    for constraint in &Constraint::ALL[1..] {
+        let mut ruled_out = 0;
+        for seed in 0..600 {
+            let len = 2 + seed as usize % 8;
+            let (gram, effects) = Case::new(&mut random(seed), len, 1, seed % 5 == 0).products::<9>();
+            let (weights, bound) = (solve(*constraint, &gram, &effects[0], len), DualBound::new(*constraint, &gram, len));
+            let r_squared = inner(&weights, &effects[0]).powi(2) / quadratic(&gram, &weights);
+            assert!(bound.can_reach(&effects[0], 0.999 * r_squared - 1e-6), "{constraint:?}, seed {seed}");
+            ruled_out += usize::from(!bound.can_reach(&effects[0], 1.3 * r_squared));
+        }
+        assert!(ruled_out > 300, "{constraint:?}: {ruled_out}");
+    }
+}

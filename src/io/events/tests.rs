@@ -130,7 +130,7 @@ fn every_public_timing_and_confounds_file_loads() {
             } else if is(&["events.tsv", "ev1", "ev2", "tone_counting"]) {
                 read(std::slice::from_ref(&path), &[5000.0], EventOptions::default(), &mut Vec::new())
                     .map(|events| events.len())
-            } else if is(&["confounds", "motion", "dfile", ".par"]) {
+            } else if is(&["confounds", "_motion", "dfile", ".par"]) {
                 confounds::read(&path, &[], &mut Vec::new()).map(|columns| columns[5].values.len())
             } else if is(&["design.mat"]) {
                 design_table::read(&path, &mut Vec::new()).map(|table| table.columns[0].values.len())
