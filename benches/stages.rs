@@ -28,7 +28,8 @@ fn main() -> Result<()> {
         [bold, events] => Settings::from_flags(["--bold", bold, "--events", events])?,
         _ => Settings::from_flags(["--demo"])?,
     };
-    let with = |flags: &str| run.with_flags(format!("--threshold stat:6 --artifact-cutoff off {flags}").split_whitespace());
+    let with =
+        |flags: &str| run.with_flags(format!("--threshold stat:6 --artifact-cutoff off {flags}").split_whitespace());
     let mut times = serde_json::Map::new();
     let mut record = |name: &str, seconds: f64| times.insert(name.into(), seconds.into());
     for constraint in ["none", "simple", "sum", "average", "max"] {
@@ -41,11 +42,14 @@ fn main() -> Result<()> {
     }
     // The map is shown before the surrogates are clustered, so only its own clustering is timed.
     let phantom = Settings::from_flags(["--simulate", "squares-20"])?;
-    for (name, data, bandwidths) in [("phantom", &phantom, ["0.19", "0.2", "0.21"]), ("run", &run, ["0.09", "0.1", "0.11"])] {
+    for (name, data, bandwidths) in
+        [("phantom", &phantom, ["0.19", "0.2", "0.21"]), ("run", &run, ["0.09", "0.1", "0.11"])]
+    {
         let flags = "--method correlation --threshold stat:1 --cluster mean-shift --bandwidth 0.3 --surrogates 19";
         let (before, mut pipeline) = (data.with_flags(flags.split(' '))?, Pipeline::new());
         pipeline.analyze(&before)?;
-        let mut step = |bandwidth| Ok(pipeline.analyze(&before.with_flags(["--bandwidth", bandwidth])?)?.seconds("cluster"));
+        let mut step =
+            |bandwidth| Ok(pipeline.analyze(&before.with_flags(["--bandwidth", bandwidth])?)?.seconds("cluster"));
         let mut seconds = bandwidths.into_iter().map(&mut step).collect::<Result<Vec<f64>>>()?;
         seconds.sort_by(f64::total_cmp);
         record(&format!("bandwidth {name}"), seconds[1]);

@@ -7,9 +7,10 @@ use eframe::egui::Context;
 use super::task::Running;
 use super::{App, Notice};
 use crate::error::{Error, Result};
-use crate::io::output::{write_file, write_folder};
+use crate::io::output::write_file;
 use crate::render::{Canvas, Figure, Sheet, SliceCache, figure_grid};
 use crate::report::{self, RESULT_NAMES};
+use crate::workspace::Workspace;
 
 /// The width of an exported picture: 180 mm at 300 dots per inch, a page's two columns.
 const PRINT_PIXELS: f32 = 2126.0;
@@ -98,7 +99,8 @@ impl App {
                 Export::Results => {
                     let files =
                         report::result_files(&analysis, &view, &path, Some(report::html(canvas, borders.as_ref())?))?;
-                    return write_folder(&path, &files).map(|()| path);
+                    let workspace = Workspace { settings: (*analysis.settings).clone(), view: view.clone() };
+                    return report::write_results(&workspace, files, &path, str::to_owned).map(|()| path);
                 }
                 Export::Report => report::html(canvas, borders.as_ref())?.into_bytes(),
                 Export::Clusters => {

@@ -25,6 +25,7 @@ mod task;
 mod tests;
 mod theme;
 mod toolbar;
+mod trace;
 mod widgets;
 mod worker;
 
@@ -172,7 +173,9 @@ impl App {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        let start = std::time::Instant::now();
         self.show(ui);
+        trace::elapsed("frame", start);
     }
 
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {

@@ -44,6 +44,17 @@ impl App {
         }
     }
 
+    /// The chosen plots. Another stands in for one that means nothing under the current settings.
+    fn applicable_plots(&self) -> [PlotKind; 3] {
+        use PlotKind::*;
+        let applies = |kind: &PlotKind| plots::unmet_need(*kind, &self.workspace.settings).is_none();
+        let chosen = self.workspace.view.plots;
+        let mut stand_ins = [FeatureSpace, Kernel, Growth, Mixture, TimeCourse, Null, Statistic]
+            .into_iter()
+            .filter(|kind| applies(kind) && !chosen.contains(kind));
+        chosen.map(|kind| if applies(&kind) { kind } else { stand_ins.next().unwrap_or(kind) })
+    }
+
     /// The figure, and whether it is out of date.
     fn figure(&self, kind: PlotKind) -> (Plotted, bool) {
         let settings = &self.workspace.settings;
@@ -64,7 +75,7 @@ impl App {
 
     fn show_plot(&mut self, ui: &mut Ui, place: usize) {
         let is_fixed = self.workspace.view.layout == Layout::Quality;
-        let kind = if is_fixed { QUALITY_PLOTS } else { self.workspace.view.plots }[place];
+        let kind = if is_fixed { QUALITY_PLOTS } else { self.applicable_plots() }[place];
         let (plotted, is_stale) = self.figure(kind);
         ui.horizontal(|ui| {
             let offered = TITLES
@@ -75,10 +86,13 @@ impl App {
                 ui.label(super::widgets::strong(plots::title(kind)));
             } else {
                 let width = (ui.available_width() - 84.0).clamp(60.0, 150.0);
-                pick(ui, "kind", width, &mut self.workspace.view.plots[place], offered, |kind| {
-                    plots::title(kind).into()
-                })
-                .on_hover_text(plot_input::hint(kind));
+                let mut chosen = kind;
+                if pick(ui, "kind", width, &mut chosen, offered, |kind| plots::title(kind).into())
+                    .on_hover_text(plot_input::hint(kind))
+                    .changed()
+                {
+                    self.workspace.view.plots[place] = chosen;
+                }
             }
             ui.with_layout(Flow::right_to_left(Align::Center), |ui| {
                 if let Ok(figure) = &plotted {

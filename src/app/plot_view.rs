@@ -97,7 +97,8 @@ pub fn draw(ui: &mut Ui, id: usize, figure: &Figure, textures: &mut Textures) ->
 }
 
 fn add(plot: &mut PlotUi, series: &Series, points: Vec<[f64; 2]>, colour: Color32, [bottom, top]: [f64; 2]) {
-    let line = |width: f32| Line::new("", points.clone()).color(colour).width(width).allow_hover(false);
+    let line =
+        |width: f32| Line::new("", points.clone()).color(colour).width(width).allow_band(false).allow_hover(false);
     let dots = |radius: f32| Points::new("", points.clone()).color(colour).radius(radius).allow_hover(false);
     let dashes = LineStyle::Dashed { length: 5.0 };
     match series.mark {

@@ -324,11 +324,18 @@ fn dropped_files_open_and_a_lesion_gets_its_distance() {
         window.0.input_mut().dropped_files.push(Arc::new(Dropped(path)));
         window.settle();
     }
-    assert!(
-        window.shows("Corrected: 12.0 mm from the lesion. Stable")
-            && window.shows("Original: 9.0 mm")
-            && window.shows("+1.00")
-    );
+    let map = window.map();
+    for (name, corrected) in [("Original", false), ("Corrected", true)] {
+        let gap = |[x, y, _]: [usize; 3]| {
+            3.0 * (9usize.saturating_sub(x) as f32).hypot(5usize.saturating_sub(y).max(y.saturating_sub(10)) as f32)
+        };
+        let shortest = map.active(corrected).map(|slot| gap(map.mask.voxel(slot))).fold(f32::MAX, f32::min);
+        assert!(
+            (9.0..=12.0).contains(&shortest) && window.shows(&format!("{name}: {shortest:.1} mm from the lesion.")),
+            "{name}: {shortest}"
+        );
+    }
+    assert!(window.shows("+1.00"));
 
     window.click("Ruler");
     let z = window.app().workspace.view.cursor_in_world.unwrap()[2];

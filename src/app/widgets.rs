@@ -49,6 +49,15 @@ pub fn row(ui: &mut Ui, label: &str, tip: &str, control: impl FnOnce(&mut Ui) ->
     line.inner
 }
 
+/// A button in line with the fields. Says whether it was clicked.
+pub fn action(ui: &mut Ui, label: &str, tip: &str) -> bool {
+    let line = ui.horizontal(|ui| {
+        ui.add_space(LABEL_WIDTH + ui.spacing().item_spacing.x);
+        ui.button(label).on_hover_text(tip).clicked()
+    });
+    line.inner
+}
+
 pub fn pick<T: PartialEq + Clone>(
     ui: &mut Ui,
     id: &str,
@@ -62,7 +71,12 @@ pub fn pick<T: PartialEq + Clone>(
     let mut response = ui.scope(|ui| {
         ui.set_max_width(width);
         list.show_ui(ui, |ui| {
-            options.into_iter().for_each(|option| _ = ui.selectable_value(value, option.clone(), name(option)))
+            for option in options {
+                // A choice made with the keyboard must close the list too.
+                if ui.selectable_value(value, option.clone(), name(option)).clicked() {
+                    ui.close();
+                }
+            }
         })
         .response
     });

@@ -5,6 +5,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use eframe::egui::Context;
 
 use super::task::guarded;
+use super::trace;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::pipeline::{Analysis, Pipeline, Wants};
@@ -35,7 +36,9 @@ impl Worker {
             let mut pipeline = Pipeline::new();
             while let Ok(oldest) = inbox.recv() {
                 let Request { number, settings, wants, job } = inbox.try_iter().last().unwrap_or(oldest);
-                let reply = |result| {
+                let start = std::time::Instant::now();
+                let reply = |result: Result<Analysis>| {
+                    result.iter().for_each(|analysis| trace::elapsed(trace::stage_of(analysis), start));
                     let _window_closed = outbox.send(Reply { number, result });
                     context.request_repaint();
                 };

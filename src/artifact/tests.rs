@@ -147,5 +147,6 @@ fn measure_what_the_correction_removes() {
         let [of_false, of_true] =
             [0, 1].map(|kind| 100.0 * shares.iter().map(|shares| shares[kind]).sum::<f64>() / 3.0);
         println!("| `{flags}` | {of_false:.0}% | {of_true:.1}% |");
+        assert!(of_false > of_true);
     }
 }

@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::progress::watched;
 use super::{Destination, Source, tell};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::io::output::OutputFile;
 use crate::pipeline::{Borders, Pipeline, Wants};
 use crate::render::{Canvas, Overlay};
@@ -51,22 +51,9 @@ pub fn results(Workspace { settings, view }: &Workspace, with_report: bool, fold
 
 impl Analyze {
     pub fn run(&self) -> Result<()> {
-        let (mut workspace, out) = (self.source.resolve()?, &self.destination.out);
+        let (workspace, out) = (self.source.resolve()?, &self.destination.out);
         workspace.settings.require_timed_run()?;
         self.destination.check(RESULT_NAMES)?;
-        let mut files = results(&workspace, self.report, out)?;
-        // An earlier result's mask or design may be this one's input, and must outlive it.
-        let inputs: Vec<_> = workspace.paths_mut().filter_map(|path| path.canonicalize().ok()).collect();
-        let is_input = |name: &str| out.join(name).canonicalize().is_ok_and(|path| inputs.contains(&path));
-        files.retain(|file| !is_input(&file.name));
-        self.destination.write(&files)?;
-        // What an earlier analysis wrote and this one does not would pass for part of it.
-        let stale = RESULT_NAMES
-            .into_iter()
-            .filter(|name| !is_input(name) && files.iter().all(|file| file.name != *name))
-            .map(|name| out.join(name));
-        stale
-            .filter(|path| path.is_file())
-            .try_for_each(|path| std::fs::remove_file(&path).map_err(|error| Error::writing(&path, &error)))
+        report::write_results(&workspace, results(&workspace, self.report, out)?, out, str::to_owned)
     }
 }

@@ -9,7 +9,7 @@ use super::{Source, analyze, tell};
 use crate::error::{Error, Result};
 use crate::io::bids::{BidsRun, RunGroup, scan};
 use crate::io::image::group_runs;
-use crate::io::output::{write_file, write_folder};
+use crate::io::output::write_file;
 use crate::settings::{Inputs, Settings};
 use crate::words::listing;
 use crate::workspace::Workspace;
@@ -91,7 +91,12 @@ impl Bids {
             }
         }
         for absent in subjects.iter().filter(|subject| !tried.contains(subject)) {
-            tell(&format!("sub-{absent}: error: no task run found in {}", self.bids_dir.display()));
+            let known: Vec<String> = scan(&self.bids_dir, &[])?.into_iter().map(|group| group.label).collect();
+            tell(&format!(
+                "sub-{absent}: error: no matching task run in {}, which has: {}",
+                self.bids_dir.display(),
+                listing(&known)
+            ));
             failed.push(format!("sub-{absent}"));
         }
         match (failed.is_empty(), tried.is_empty()) {
@@ -154,20 +159,24 @@ impl Bids {
                     "Choose another output folder, or pass --overwrite",
                 ));
             }
-            if !self.report || path_of("report.html").is_file() {
+            let changed = |path: &PathBuf| std::fs::metadata(path).and_then(|file| file.modified()).ok();
+            let is_fresh =
+                workspace.clone().paths_mut().all(|input| changed(input) <= changed(&path_of("summary.json")));
+            let expected =
+                ["stat.nii.gz", "original.nii.gz", "corrected.nii.gz", "artifact.nii.gz", "clusters.tsv"].into_iter();
+            if is_fresh && expected.chain(self.report.then_some("report.html")).all(|name| path_of(name).is_file()) {
                 tell(&format!("{label}: already finished"));
                 return Ok(());
             }
         }
         tell(&format!("{label}: {}", crate::words::counted(runs.len(), "run")));
-        let mut files = analyze::results(&workspace, self.report, &folder)?;
-        files.iter_mut().for_each(|file| file.name = derivative_name(label, &file.name));
+        let files = analyze::results(&workspace, self.report, &folder)?;
         let description = self.output_dir.join("dataset_description.json");
         if !description.exists() {
             let content = json!({ "Name": "BoldLens", "BIDSVersion": "1.9.0", "DatasetType": "derivative", "GeneratedBy": [{ "Name": "BoldLens", "Version": crate::VERSION }] });
             write_file(&description, format!("{content:#}\n").as_bytes())?;
         }
-        write_folder(&folder, &files)
+        crate::report::write_results(&workspace, files, &folder, |name| derivative_name(label, name))
     }
 }
 

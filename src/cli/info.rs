@@ -64,8 +64,7 @@ impl Info {
                 "axes": grid.axis_letters(), "oriented": grid.is_oriented(), "slice_axis": grid.slice_axis, "affine": grid.world_from_voxel.0,
                 "min": min, "max": max, "mean": mean, "warnings": warnings,
             });
-            say(&format!("{description:#}"));
-            return Ok(());
+            return say(&format!("{description:#}"));
         }
         let shown = |value: Option<f64>| value.map_or("none".into(), number);
         let lines = [
@@ -81,7 +80,6 @@ impl Info {
         lines
             .into_iter()
             .chain(warnings.into_iter().map(|warning| ("warning", warning)))
-            .for_each(|(name, value)| say(&format!("{name:9}{value}")));
-        Ok(())
+            .try_for_each(|(name, value)| say(&format!("{name:9}{value}")))
     }
 }

@@ -119,15 +119,20 @@ impl Reproduce {
         for paper in self.name.papers() {
             let findings = progress::watched(|job| paper.reproduce(&settings, effort, job))?;
             self.destination.write(&findings.files)?;
-            findings.claims.iter().for_each(|claim| say(&claim.to_string()));
+            findings.claims.iter().try_for_each(|claim| say(&claim.to_string()))?;
         }
         Ok(())
     }
 }
 
 /// Prints a line of results. A reader that has gone away, as `head` does, is no error.
-fn say(line: &str) {
-    let _closed_pipe = writeln!(std::io::stdout(), "{line}");
+fn say(line: &str) -> Result<()> {
+    match writeln!(std::io::stdout(), "{line}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::writing("standard output".as_ref(), &error))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn tell(line: &str) {

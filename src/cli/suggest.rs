@@ -36,7 +36,7 @@ impl Suggest {
         let suggestion =
             watched(|job| Pipeline::new().suggest(&workspace.settings, self.parameter, self.seeds.into(), job))?;
         let ranking = report::suggestion(&suggestion).to_bytes();
-        say(String::from_utf8_lossy(&ranking).trim_end());
+        say(String::from_utf8_lossy(&ranking).trim_end())?;
         suggestion.apply(&suggestion.ranking[0], &mut workspace.settings);
         tell(&format!(
             "Ranked by ROC area up to a false fraction of 0.1. Truth: {}.\n{}",
@@ -46,6 +46,6 @@ impl Suggest {
         let Some(destination) = destination else { return Ok(()) };
         let mut files = vec![OutputFile::new("ranking.tsv", ranking)];
         files.extend(analyze::results(&workspace, false, &destination.out)?);
-        destination.write(&files)
+        report::write_results(&workspace, files, &destination.out, str::to_owned)
     }
 }

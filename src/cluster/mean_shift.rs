@@ -33,8 +33,7 @@ impl MeanShift {
         let plane = BinnedPlane::new(&features, bandwidth);
         let mut shift = Self { features, bandwidth, modes: Vec::new(), labels: Vec::new(), plane };
         // A path that enters a cell crossed by an earlier one shares its end.
-        let (mut end_of_cell, mut ends, mut crossed) =
-            (vec![UNLABELLED; shift.plane.cells()], Vec::new(), Vec::new());
+        let (mut end_of_cell, mut ends, mut crossed) = (vec![UNLABELLED; shift.plane.cells()], Vec::new(), Vec::new());
         let follow = |slot: usize| {
             let (mut last, mut known) = ([0.0; 2], UNLABELLED);
             for position in shift.path(slot) {

@@ -45,7 +45,15 @@ impl BinnedPlane {
         let origin = features.low.map(f64::from);
         let cell = (bandwidth / CELLS_PER_BANDWIDTH).max((1.0 - origin[0].min(origin[1])) / MOST_CELLS_ACROSS);
         let [columns, rows] = origin.map(|low| ((1.0 - low) / cell) as usize + 1);
-        let mut plane = Self { origin, cell, columns, rows, points: features.points.clone(), starts: vec![0; columns * rows + 1], running: Vec::new() };
+        let mut plane = Self {
+            origin,
+            cell,
+            columns,
+            rows,
+            points: features.points.clone(),
+            starts: vec![0; columns * rows + 1],
+            running: Vec::new(),
+        };
         let cells: Vec<usize> = features.points.iter().map(|point| plane.cell_of(point.map(f64::from))).collect();
         cells.iter().for_each(|&cell| plane.starts[cell] += 1);
         (1..plane.starts.len()).for_each(|cell| plane.starts[cell] += plane.starts[cell - 1]);
@@ -104,7 +112,8 @@ impl BinnedPlane {
             let from = self.start(row, x - inner + 1.0).min(last);
             let to = self.start(row, x + inner).max(from);
             self.add_stretch(&mut mass, from, to);
-            for point in self.points[first..from].iter().chain(&self.points[to..last]).map(|point| point.map(f64::from)) {
+            for point in self.points[first..from].iter().chain(&self.points[to..last]).map(|point| point.map(f64::from))
+            {
                 if (point[0] - centre[0]).powi(2) + (point[1] - centre[1]).powi(2) <= radius * radius {
                     mass.add(1.0, point);
                 }

@@ -132,6 +132,18 @@ impl Roc {
         Self { points, area, partial_area }
     }
 
+    /// The points that no other beats on both rates, by rising false rate. Of an uncorrected curve, that is all of it.
+    pub fn frontier(&self) -> Vec<Confusion> {
+        let mut all: Vec<Confusion> = self.points.iter().map(|point| point.counts).collect();
+        all.sort_by_key(|counts| (counts.false_voxels, counts.hits));
+        let mut most = 0;
+        all.retain(|counts| {
+            most = most.max(counts.hits);
+            counts.hits == most
+        });
+        all
+    }
+
     /// What `read` gives at `level`, between the two nearest points.
     pub fn read_at(&self, level: f32, read: impl Fn(&Confusion) -> [f64; 2]) -> [f64; 2] {
         let below = self.points.partition_point(|point| point.level > level).min(self.points.len().saturating_sub(1));

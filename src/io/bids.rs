@@ -142,6 +142,8 @@ pub fn scan(root: &Path, subjects: &[String]) -> Result<Vec<RunGroup>> {
                 && run.name.entity("part").is_none_or(|part| part == "mag");
             match groups.iter_mut().find(|group| group.label == label) {
                 _ if !is_plain => {}
+                // An unpacked copy beside its `.gz` is the same run.
+                Some(group) if group.runs.iter().any(|known| known.name == run.name) => {}
                 Some(group) => group.runs.push(run),
                 None => groups.push(RunGroup { subject: subject.clone(), label, runs: vec![run] }),
             }

@@ -30,16 +30,20 @@ impl Regressor {
     }
 }
 
-fn columns(path: &Path, warnings: &mut Warnings) -> Result<Vec<(String, Vec<Option<f64>>)>> {
-    let columns = Table::parse(path, &text::read(path, warnings)?)?.numeric_columns()?;
-    let named = |(Column { name, values }, number): (Column, usize)| {
-        (name.unwrap_or_else(|| format!("confound_{number}")), values)
-    };
-    Ok(columns.into_iter().zip(1..).map(named).collect())
+fn columns(path: &Path, warnings: &mut Warnings) -> Result<Vec<Column>> {
+    Table::parse(path, &text::read(path, warnings)?)?.numeric_columns()
+}
+
+fn names(columns: &[Column]) -> Vec<String> {
+    columns
+        .iter()
+        .zip(1..)
+        .map(|(column, number)| column.name.clone().unwrap_or_else(|| format!("confound_{number}")))
+        .collect()
 }
 
 pub fn column_names(path: &Path) -> Vec<String> {
-    columns(path, &mut Vec::new()).unwrap_or_default().into_iter().map(|(name, _)| name).collect()
+    names(&columns(path, &mut Vec::new()).unwrap_or_default())
 }
 
 /// The columns used when none are chosen: the motion parameters of an fMRIPrep table, else all.
@@ -54,7 +58,7 @@ pub fn default_choice(names: &[String]) -> Vec<String> {
 /// The `chosen` columns; a name that ends in `*` stands for all that begin so.
 pub fn read(path: &Path, chosen: &[String], warnings: &mut Warnings) -> Result<Vec<Regressor>> {
     let columns = columns(path, warnings)?;
-    let names: Vec<String> = columns.iter().map(|(name, _)| name.clone()).collect();
+    let names = names(&columns);
     let wanted = if chosen.is_empty() { default_choice(&names) } else { chosen.to_vec() };
     if chosen.is_empty() && wanted.len() < names.len() {
         let (name, total) = (file_name(path), names.len());
@@ -73,8 +77,9 @@ pub fn read(path: &Path, chosen: &[String], warnings: &mut Warnings) -> Result<V
             format!("Choose from: {}", listing(&names)),
         ));
     }
-    let kept = columns.into_iter().filter(|(name, _)| wanted.iter().any(|pattern| matches(pattern, name)));
-    kept.map(|(name, mut values)| {
+    let kept = names.into_iter().zip(columns).filter(|(name, _)| wanted.iter().any(|pattern| matches(pattern, name)));
+    kept.map(|(name, column)| {
+        let mut values = column.values?;
         // Differences between scans have no value at the first; the next one stands in.
         if let [first @ None, second, ..] = values.as_mut_slice() {
             *first = *second;

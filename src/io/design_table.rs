@@ -41,14 +41,15 @@ pub fn read(path: &Path, warnings: &mut Warnings) -> Result<DesignTable> {
         if columns.iter().any(|earlier| earlier.name == name) {
             return Err(Error::file(path, format!("two columns are named \"{name}\""), "Rename one"));
         }
-        if let Some(scan) = column.values.iter().position(Option::is_none) {
+        let values = column.values?;
+        if let Some(scan) = values.iter().position(Option::is_none) {
             return Err(Error::file(
                 path,
                 format!("column \"{name}\" has no value in data row {}", scan + 1),
                 "Fill it in",
             ));
         }
-        columns.push(Regressor { name, values: column.values.into_iter().flatten().collect() });
+        columns.push(Regressor { name, values: values.into_iter().flatten().collect() });
     }
     Ok(DesignTable { columns, expects_filtered_data: is_fsl })
 }

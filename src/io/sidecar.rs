@@ -85,7 +85,7 @@ impl Sidecar {
         let field = |key: &str| {
             files.iter().find_map(|(path, json)| {
                 let (_, value) = json.as_object()?.iter().find(|(name, _)| name.trim().eq_ignore_ascii_case(key))?;
-                (!value.is_null()).then_some((*path, value))
+                (!value.is_null() && value != "n/a").then_some((*path, value))
             })
         };
         let as_number =

@@ -46,6 +46,10 @@ pub fn is_missing(cell: &str) -> bool {
     ["", "n/a", "na", "nan", "#n/a", "null", "none", "-"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+fn is_spreadsheet_error(text: &str) -> bool {
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].iter().any(|error| text.starts_with(error))
+}
+
 fn plain(cell: &str) -> String {
     cell.replace('\u{2212}', "-").replace(['\u{a0}', '\u{202f}', '\'', '\u{2019}'], "")
 }
@@ -66,7 +70,13 @@ fn groups_thousands(whole: &str, mark: char) -> bool {
 impl Table {
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
         // Comment lines and Excel's `sep=` line become blank, so that line numbers stay true.
-        let is_note = |line: &str| line.starts_with("sep=") || (line.starts_with('#') && !line.starts_with("#N/A"));
+        // `#DIV/0!` and a condition named `#1` start rows of data, which have a number in a cell of its own.
+        let is_data = |line: &str| {
+            !line.starts_with("# ")
+                && (line.split(['\t', ';', ',', '|']).skip(1).any(|cell| looks_numeric(cell.trim()))
+                    || is_spreadsheet_error(line))
+        };
+        let is_note = |line: &str| line.starts_with("sep=") || (line.starts_with('#') && !is_data(line));
         let lines: Vec<&str> =
             text.lines().map(|line| if is_note(line.trim_start_matches([' ', '"'])) { "" } else { line }).collect();
         let spaced = lines
@@ -132,13 +142,18 @@ impl Table {
 
     /// Columns of numbers, named by the last line above them if that is as wide as they are.
     pub fn numeric_columns(&self) -> Result<Vec<Column>> {
-        let is_data = |row: &Row| row.is_numeric() && row.cells.iter().any(|cell| looks_numeric(cell));
+        // Headings may be whole numbers. A row of data has a decimal, or words only where the last row has them too.
+        let last = &self.rows[self.rows.len() - 1];
+        let is_word = |cell: &str| !is_missing(cell) && !looks_numeric(cell);
+        let is_data = |row: &Row| {
+            let numbers = || row.cells.iter().filter(|cell| looks_numeric(cell));
+            let is_like_last =
+                row.cells.iter().enumerate().all(|(column, cell)| !is_word(cell) || is_word(last.cell(column)));
+            (is_like_last && numbers().count() > 0)
+                || (numbers().any(|cell| cell.contains('.')) && 2 * numbers().count() > row.width())
+        };
         let Some(mut first) = self.rows.iter().position(is_data) else {
-            return Err(Error::file(
-                &self.path,
-                "it has no row of numbers alone",
-                "Give one row of numbers for each scan",
-            ));
+            return Err(Error::file(&self.path, "it has no rows of numbers", "Give one row of numbers for each scan"));
         };
         // Leading rows of nothing but `n/a` are data too.
         while first > 0 && self.rows[first - 1].is_numeric() {
@@ -149,14 +164,18 @@ impl Table {
         let width = header.map_or(body[0].width(), Row::width);
         let name = |column: usize| header.map(|row| row.cell(column).to_owned());
         let mut columns: Vec<Column> =
-            (0..width).map(|column| Column { name: name(column), values: Vec::new() }).collect();
+            (0..width).map(|column| Column { name: name(column), values: Ok(Vec::new()) }).collect();
         for row in body {
             if row.width() > width || row.cells.len() < width {
                 let cause = format!("it has {} values where {width} are expected", row.width());
                 return Err(self.error(row, cause, "Give every row the same columns"));
             }
             for (column, cell) in columns.iter_mut().zip(&row.cells) {
-                column.values.push(self.number(row, cell, column.name.as_deref().unwrap_or("the value"))?);
+                match (self.number(row, cell, column.name.as_deref().unwrap_or("the value")), &mut column.values) {
+                    (Ok(value), Ok(values)) => values.push(value),
+                    (Err(error), Ok(_)) => column.values = Err(error),
+                    (_, Err(_)) => {}
+                }
             }
         }
         // Data frames save their row numbers under an empty heading.
@@ -168,7 +187,8 @@ impl Table {
 #[derive(Debug, Clone)]
 pub struct Column {
     pub name: Option<String>,
-    pub values: Vec<Option<f64>>,
+    /// A column of words is an error only to whoever uses it.
+    pub values: Result<Vec<Option<f64>>>,
 }
 
 fn split(text: &str, separator: u8) -> Vec<Row> {

@@ -12,6 +12,7 @@ fn measures(analysis: &Analysis, view: &View) -> Measures {
         ("true_rate", original.true_rate()),
         ("false_rate", original.false_rate()),
         ("hits", original.hits as f64),
+        ("missed", (original.truly_active - original.hits) as f64),
         ("false", original.false_voxels as f64),
         ("corrected_hits", corrected.hits as f64),
         ("corrected_false", corrected.false_voxels as f64),

@@ -99,7 +99,9 @@ impl NullModel {
         let patches: Vec<NullPatch<N>> = block.clone().map(|slot| self.patch(slot)).collect();
         let whiteners: Vec<Vec<f32>> = patches.iter().map(whitener).collect();
         let dual_bounds: Vec<DualBound<N>> = match detector.estimator {
-            Estimator::Cca(constraint) if collector.has_floors() => patches.iter().map(|null| DualBound::new(constraint, &null.patch.gram, null.patch.len)).collect(),
+            Estimator::Cca(constraint) if collector.has_floors() => {
+                patches.iter().map(|null| DualBound::new(constraint, &null.patch.gram, null.patch.len)).collect()
+            }
             _ => Vec::new(),
         };
         let mut effects = vec![[0.0; N]; detector.width];
@@ -142,7 +144,9 @@ impl NullModel {
                             });
                         }
                         let floor = f64::from(floors[at]);
-                        let may_reach = dual_bounds.get(slot - block.start).is_none_or(|bound| bound.can_reach(&effects[0], floor / (1.0 + floor)));
+                        let may_reach = dual_bounds
+                            .get(slot - block.start)
+                            .is_none_or(|bound| bound.can_reach(&effects[0], floor / (1.0 + floor)));
                         if may_reach && (N == 1 || self.can_reach(&null.patch.gram, len, &effects, floor)) {
                             collector.record(
                                 slot,

@@ -221,5 +221,6 @@ fn measure_family_wise_error() {
     ];
     for (flags, [block, event]) in flag_sets.iter().zip(false_alarms(&flag_sets, 600, [20, 20, 3], 199)) {
         println!("| `{flags}` | {:.1}% | {:.1}% |", 100.0 * block, 100.0 * event);
+        assert!(flags.contains("bonferroni") || flags.contains("bootstrap") || block.max(event) < 0.15);
     }
 }

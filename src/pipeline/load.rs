@@ -12,7 +12,9 @@ use crate::io::image::{Header, ImageFile, group_runs};
 use crate::io::sidecar::{RepetitionTime, Sidecar, repetition_time};
 use crate::job::Job;
 use crate::numeric::ensure_memory;
+use crate::prepare::check_brightness;
 use crate::prepare::{Motion, SliceOrder, SliceTimes, estimate_motion, reslice};
+use crate::settings::Inputs;
 use crate::simulate::Simulated;
 use crate::volume::{Grid, Mask, Run, Volume};
 use crate::words::{counted, file_name, number};
@@ -51,7 +53,12 @@ fn read_runs(paths: &[PathBuf], dummy_scans: usize, job: &Job) -> Result<Acquisi
                 "it has {}, and a run needs at least {FEWEST_SCANS}{dummies}",
                 counted(files.scans(), "volume")
             );
-            return Err(Error::file(path, cause, "Give the 4-D functional run; an anatomy goes with --anat"));
+            let remedy = if files.scans() < FEWEST_SCANS {
+                "Give the 4-D functional run; an anatomy goes with --anat"
+            } else {
+                "Drop fewer dummy scans"
+            };
+            return Err(Error::file(path, cause, remedy));
         }
         let Run { grid, mut frames, .. } = files.read(job)?;
         let mut run = Run::new(grid, frames.split_off(dummy_scans));
@@ -95,6 +102,26 @@ fn read_on_grid(path: &Path, grid: &Grid, warnings: &mut Warnings) -> Result<Vol
     Ok(file.read_volume()?.resampled_to(grid))
 }
 
+/// Why the mask came out empty. `dropped` counts the given mask's voxels that were unusable.
+fn nothing_to_analyse(run: &Run, inputs: &Inputs, dropped: usize) -> Error {
+    if let (Some(path), 0) = (&inputs.mask, dropped) {
+        return Error::file(path, "this mask is empty", "Check that it is the right file");
+    }
+    let path = inputs.bold.first().map_or(Path::new("the run"), PathBuf::as_path);
+    match (0..run.scans()).find(|&scan| !run.volume(scan).values.iter().any(|value| value.is_finite())) {
+        Some(scan) => Error::file(
+            path,
+            format!("its volume {} has no finite value", inputs.dummy_scans + scan + 1),
+            "Replace or remove that volume",
+        ),
+        None => Error::file(
+            path,
+            "none of its voxels to analyse is finite and changes over time",
+            "Check that it is the right file",
+        ),
+    }
+}
+
 impl Stages<'_> {
     /// A mistyped name is reported before any slow reading starts.
     pub fn check_files_exist(&self) -> Result<()> {
@@ -124,15 +151,24 @@ impl Stages<'_> {
 
     pub fn tr(&self, warnings: &mut Warnings) -> Result<RepetitionTime> {
         let acquisition = self.acquisition()?;
+        let mut of = |source: &Source| {
+            repetition_time(&source.path, source.header.tr, &Sidecar::of(&source.path, warnings)?, warnings)
+        };
         if let Some(secs) = self.settings.inputs.tr_secs {
+            let stored = acquisition.sources.first().and_then(|source| of(source).ok());
+            if let Some(stored) = stored.filter(|stored| (stored.secs / secs - 1.0).abs() > 0.005) {
+                warnings.push(format!(
+                    "A TR of {} s is used as given, though {} says {} s.",
+                    number(secs),
+                    stored.source,
+                    number(stored.secs)
+                ));
+            }
             return Ok(RepetitionTime { secs, source: "the settings".into() });
         }
         if let Some(simulated) = &acquisition.simulated {
             return Ok(RepetitionTime { secs: simulated.paradigm.tr_secs, source: "the simulation".into() });
         }
-        let mut of = |source: &Source| {
-            repetition_time(&source.path, source.header.tr, &Sidecar::of(&source.path, warnings)?, warnings)
-        };
         let first = of(&acquisition.sources[0])?;
         for source in &acquisition.sources[1..] {
             let secs = of(source)?.secs;
@@ -215,13 +251,10 @@ impl Stages<'_> {
             };
             let dropped =
                 given.map_or(0, |given| (0..run.grid.len()).filter(|&index| given.is_set(index)).count() - mask.len());
-            if let (0, Some(path)) = (mask.len(), inputs.mask.as_ref().or(inputs.bold.first())) {
-                return Err(Error::file(
-                    path,
-                    "it leaves no voxel that is finite and changes over time",
-                    "Check that it is the right file",
-                ));
+            if mask.len() == 0 {
+                return Err(nothing_to_analyse(&run, inputs, dropped));
             }
+            warnings.extend(check_brightness(&run, &mask, inputs.dummy_scans)?);
             if let (1.., Some(path)) = (dropped, &inputs.mask) {
                 warnings.push(format!(
                     "{}: {} left out for being constant or not finite in the run.",

@@ -123,11 +123,12 @@ impl Pipeline {
         for draw in 1..=2 * seeds as u64 {
             for (candidate, areas) in candidates.iter().zip(&mut areas) {
                 let mut settings = Settings { seed: base.seed.wrapping_add(draw), ..candidate.clone() };
-                settings.inputs.truth = None;
+                // The corrected curve stops short at thresholds that nobody uses, which would decide the ranking.
+                (settings.inputs.truth, settings.correction.cutoff) = (None, None);
                 let stages = Stages::unwatched(&pipeline, &settings, &quiet);
                 let filter = stages.fixed_filter().unwrap_or(Filter::None);
                 let curves = stages.known_roc(filter)?.map_or_else(|| stages.derived_roc(filter), Ok)?;
-                areas.push(curves.last().partial_area);
+                areas.push(curves.original.partial_area);
                 truth.clone_from(&curves.truth);
                 job.advance(1)?;
             }

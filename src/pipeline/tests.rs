@@ -181,8 +181,14 @@ fn every_method_runs_on_a_single_real_slice_and_twelve_runs_find_the_house_area(
     }
     for method in ["glm", "cca"] {
         let map = analyse(&format!("{} --contrast house-face --method {method}", study(12))).map.unwrap();
-        let peak = map.mask.voxel(map.clusters[0].peaks[0].slot).map(|at| at as f64);
-        assert!(distance(peak, [14.0, 15.0, 0.0]) < 1.5, "{method}: {peak:?}");
+        // The area has a twin in the other hemisphere, which CCA ranks first.
+        let peaks: Vec<_> = map
+            .clusters
+            .iter()
+            .take(if method == "glm" { 1 } else { 2 })
+            .map(|cluster| map.mask.voxel(cluster.peaks[0].slot).map(|at| at as f64))
+            .collect();
+        assert!(peaks.iter().any(|&peak| distance(peak, [14.0, 15.0, 0.0]) < 1.5), "{method}: {peaks:?}");
     }
 }
 
@@ -309,6 +315,22 @@ fn dummy_scans_shift_the_design_and_voxels_that_are_not_finite_are_left_out() {
         dropped.statistic().iter().zip(of(&cut, "--blocks 30,40,40").statistic()).all(|(a, b)| (a - b).abs() < 1e-3)
     );
     assert_eq!(dropped.map.unwrap().mask.len(), run.grid.len() - 1);
+}
+
+#[test]
+fn a_blank_volume_is_named() {
+    let (folder, mut run) = (Folder::new(), small_run(1, 3.0));
+    let mut with_volume_of = |value: f32| {
+        run.frames[49] = Frame::Float(vec![value; run.grid.len()]);
+        Pipeline::new().analyze(&settings(&format!(
+            "--bold {} --blocks 40,40,40 --method glm --threshold stat:5",
+            folder.run("bold.nii.gz", &run).display()
+        )))
+    };
+    assert!(
+        with_volume_of(0.0).unwrap().warnings()[0].contains("darker than the rest, which can hide activation: 50.")
+    );
+    assert!(with_volume_of(f32::NAN).err().unwrap().to_string().contains("volume 50 has no finite value"));
 }
 
 #[test]

@@ -8,9 +8,9 @@ pub fn pin(analysis: &Analysis) -> Option<PinnedCurve> {
     let evaluated = analysis.roc.as_ref()?;
     let (curve, state) = (evaluated.last(), if evaluated.corrected.is_some() { ", corrected" } else { "" });
     let points = curve
-        .points
-        .iter()
-        .map(|point| [point.counts.false_rate(), point.counts.true_rate(), point.counts.total_false_fraction()]);
+        .frontier()
+        .into_iter()
+        .map(|counts| [counts.false_rate(), counts.true_rate(), counts.total_false_fraction()]);
     Some(PinnedCurve {
         label: analysis.settings.describe_method() + state,
         truth: evaluated.truth.clone(),
@@ -44,7 +44,7 @@ pub fn curves(sources: &Sources, total_false: bool) -> Plotted {
         let other_truth = if pinned.truth == evaluated.truth { String::new() } else { format!(" [{}]", pinned.truth) };
         let points = pinned.points.iter().map(|point| [point[0], point[1 + usize::from(total_false)]]);
         figure.add(
-            format!("{}{other_truth} {:.4}", pinned.label, pinned.partial_area),
+            format!("{}{other_truth}, to 0.1: {:.4}", pinned.label, pinned.partial_area),
             Ink::Other(number),
             Mark::Dashed,
             points,
@@ -54,22 +54,16 @@ pub fn curves(sources: &Sources, total_false: bool) -> Plotted {
         .chain(evaluated.corrected.iter().map(|roc| ("Corrected", Ink::Corrected, roc)))
         .collect();
     for &(name, ink, roc) in &curves {
-        figure.add(name, ink, Mark::Line, roc.points.iter().map(|point| read(&point.counts)));
+        figure.add(format!("{name} {:.3}", roc.area), ink, Mark::Line, roc.frontier().iter().map(read));
         figure.add("", ink, Mark::Marker, [roc.read_at(map.level, read)]);
     }
     // Where the curve stands when the threshold just admits the crosshair's voxel.
     if let Some(score) = sources.slot().map(|slot| map.clustered.scores[slot]).filter(|score| score.is_finite()) {
         figure.add("This voxel", Ink::Cursor, Mark::Dots, [evaluated.original.read_at(score, read)]);
     }
-    let both = |of: &dyn Fn(&Roc) -> String| curves.iter().map(|(.., roc)| of(roc)).collect::<Vec<_>>().join(" / ");
-    let (areas, partial) = (both(&|roc| format!("{:.3}", roc.area)), both(&|roc| format!("{:.4}", roc.partial_area)));
-    let grey = [false, true]
-        .into_iter()
-        .take(curves.len())
-        .filter_map(|corrected| map.grey_matter_ratio(corrected))
-        .map(|ratio| format!("{:.0}%", 100.0 * ratio));
-    let grey = Some(grey.collect::<Vec<_>>().join(" / "))
-        .filter(|text| !text.is_empty())
-        .map_or(String::new(), |text| format!(" In grey matter {text}."));
-    Ok(figure.noting(format!("Truth: {}. Area {areas}, to 0.1: {partial}.{grey}", evaluated.truth)))
+    let partial: Vec<String> = curves.iter().map(|(.., roc)| format!("{:.4}", roc.partial_area)).collect();
+    let grey = [false, true].into_iter().take(curves.len()).filter_map(|corrected| map.grey_matter_ratio(corrected));
+    let grey: Vec<String> = grey.map(|ratio| format!("{:.0}%", 100.0 * ratio)).collect();
+    let grey = if grey.is_empty() { String::new() } else { format!(" In grey matter {}.", grey.join(", corrected ")) };
+    Ok(figure.noting(format!("Truth: {}. Area to 0.1: {}.{grey}", evaluated.truth, partial.join(", corrected "))))
 }

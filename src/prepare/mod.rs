@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use coregister::{Registration, coregister};
 pub use motion::{Motion, Pose};
-pub use quality::{Advice, Signal, misalignment_advice, motion_advice};
+pub use quality::{Advice, Signal, check_brightness, misalignment_advice, motion_advice};
 pub use realign::{estimate_motion, reslice};
 pub use slice_timing::{SliceOrder, SliceTimes};
 

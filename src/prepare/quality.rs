@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use super::{Motion, Preparation};
 use crate::design::Design;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::numeric::basis::{Basis, dot, norm};
 use crate::numeric::summary::{Spread, median};
 use crate::volume::{Mask, Run, Volume};
-use crate::words::counted;
+use crate::words::{counted, listing};
 
 const SUDDEN_MM: f64 = 0.9;
 
@@ -104,6 +104,48 @@ pub fn misalignment_advice(gap_mm: f64) -> Option<Advice> {
         "The anatomy seems to lie about {gap_mm:.0} mm off the run, so activation may be drawn on the wrong tissue."
     );
     (gap_mm > 3.5).then_some(Advice { text, fix: Some(Fix::Coregister) })
+}
+
+/// Names the scans that are far brighter or darker than their run; one blank volume can hide all activation.
+pub fn check_brightness(run: &Run, mask: &Mask, dummy_scans: usize) -> Result<Option<String>> {
+    let sample: Vec<usize> = mask.indices().step_by(mask.len().div_ceil(500)).collect();
+    // Sums of squares are kept in single precision.
+    let size = median(
+        sample
+            .iter()
+            .map(|&index| run.frames.iter().take(10).map(|frame| frame.value(index).abs()).fold(0.0, f32::max)),
+    );
+    if size != 0.0 && !(1e-12..1e14).contains(&size) {
+        return Err(Error::input(
+            format!("the run's values are around {size:.0e}, too extreme to analyse"),
+            "Check its scaling, or rescale it",
+        ));
+    }
+    let means: Vec<f32> = run
+        .frames
+        .iter()
+        .map(|frame| sample.iter().map(|&index| frame.value(index)).sum::<f32>() / sample.len() as f32)
+        .collect();
+    let mut odd = Vec::new();
+    for (number, scans) in run.segments.iter().enumerate() {
+        let usual = median(means[scans.clone()].iter().copied());
+        let limit =
+            (0.1 * usual.abs()).max(15.0 * median(means[scans.clone()].iter().map(|mean| (mean - usual).abs())));
+        let of_run = if run.segments.len() > 1 { format!(" of run {}", number + 1) } else { String::new() };
+        odd.extend(
+            scans
+                .clone()
+                .filter(|&scan| (means[scan] - usual).abs() > limit)
+                .map(|scan| format!("{}{of_run}", dummy_scans + scan - scans.start + 1)),
+        );
+    }
+    let advice = "Drop them as dummy scans if they come first; otherwise give each a confound column.";
+    Ok((!odd.is_empty()).then(|| {
+        format!(
+            "These volumes are far brighter or darker than the rest, which can hide activation: {}. {advice}",
+            listing(&odd)
+        )
+    }))
 }
 
 /// How steady the signal is.

@@ -84,11 +84,11 @@ impl<'a> Canvas<'a> {
     /// Where the user put it, else at the strongest cluster, else in the middle.
     pub fn cursor(&self) -> Point {
         let peak = || Some(self.original.map?.clusters.first()?.peaks[0].in_world);
-        self.view
-            .cursor_in_world
-            .or_else(peak)
-            .or(self.grid().map(|grid| grid.world(grid.dims.map(|len| len / 2))))
-            .unwrap_or_default()
+        // The nudge settles which of two middle voxels it is, whatever the order of the axes.
+        let middle = || {
+            self.grid().and_then(|grid| Some(grid.world(grid.voxel_at(grid.centre_in_world().map(|mm| mm + 0.01))?)))
+        };
+        self.view.cursor_in_world.or_else(peak).or_else(middle).unwrap_or_default()
     }
 
     pub fn slot_at_cursor(&self, map: &Map) -> Option<usize> {

@@ -49,7 +49,9 @@ impl Content {
         let (analysis, (shown, kind)) = (canvas.analysis, self.shown(canvas));
         let functional =
             analysis.scans.as_ref().filter(|_| matches!(self, Self::Tsnr | Self::Alignment)).map(|scans| &scans.mean);
-        if let Some(picture) = functional.or(backdrop) {
+        // Darker than usual, so that what is drawn over it stands out.
+        let functional = functional.map(|mean| Picture { range: [mean.range[0], 1.7 * mean.range[1]], ..mean.clone() });
+        if let Some(picture) = functional.as_ref().or(backdrop) {
             layers.backdrop(picture, cache);
         }
         let focus = Focus { axis: viewport.frame.axes[2], index: viewport.slice as usize };
@@ -70,7 +72,7 @@ impl Content {
                 analysis
                     .anatomy
                     .as_ref()
-                    .and_then(|anatomy| cache.edges(&anatomy.picture, &viewport, Ink::Other(3).on_slice())),
+                    .and_then(|anatomy| cache.edges(&anatomy.picture, &viewport, Ink::Other(1).on_slice())),
             ),
             _ => {}
         }
@@ -161,7 +163,7 @@ impl Content {
             }
             (Self::Alignment, _) => {
                 return vec![analysis.anatomy.as_ref().map_or_else(mask_key, |_| {
-                    Legend::Key(Ink::Other(3), "edges of the anatomy, over the mean functional image".into())
+                    Legend::Key(Ink::Other(1), "edges of the anatomy, over the mean functional image".into())
                 })];
             }
             (Self::Overlap, _) => overlap(canvas).map_or(Vec::new(), |[both, a, b]| {

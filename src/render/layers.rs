@@ -17,7 +17,7 @@ pub struct Layers<'a> {
 
 /// The colours of hits, false voxels and misses; and of voxels in both maps, in A only and in B only.
 pub const ERROR_INKS: [Ink; 3] = [Ink::Corrected, Ink::Artifact, Ink::Noise];
-pub const OVERLAP_INKS: [Ink; 3] = [Ink::Other(6), Ink::Other(0), Ink::Other(1)];
+pub const OVERLAP_INKS: [Ink; 3] = [Ink::Other(3), Ink::Other(0), Ink::Other(1)];
 
 fn by_membership(first: bool, second: bool, [both, only_first, only_second]: [Ink; 3]) -> Rgba {
     match (first, second) {

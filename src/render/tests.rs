@@ -128,7 +128,7 @@ fn the_48_public_orientations_display_identically() {
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some());
     let analyses: Vec<Analysis> = files.map(anatomy_alone).collect();
-    let view = View { cursor_in_world: Some(Canvas::of(&analyses[0], &View::default()).cursor()), ..View::default() };
+    let view = View::default();
     let pictures: Vec<_> =
         analyses.iter().map(|analysis| draw(analysis, &view).scene.to_raster(1.0).unwrap()).collect();
     assert_eq!(pictures.len(), 48);

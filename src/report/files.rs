@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{summary::summary, tables};
 use crate::error::{Error, Result};
 use crate::io::image::encode_volume;
-use crate::io::output::OutputFile;
+use crate::io::output::{OutputFile, write_folder};
 use crate::pipeline::Analysis;
 use crate::render::View;
 use crate::settings::{Settings, shell_line};
@@ -99,4 +99,28 @@ pub fn result_files(
     files.extend(report.map(|report| OutputFile::new("report.html", report)));
     files.push(OutputFile::new("summary.json", format!("{:#}\n", summary(analysis, map))));
     Ok(files)
+}
+
+/// Replaces an earlier result in `folder`, where each file goes by the name that `rename` gives it.
+pub fn write_results(
+    workspace: &Workspace,
+    mut files: Vec<OutputFile>,
+    folder: &Path,
+    rename: impl Fn(&str) -> String,
+) -> Result<()> {
+    // An earlier result's mask or design may be this one's input, and must outlive it.
+    let inputs: Vec<_> = workspace.clone().paths_mut().filter_map(|path| path.canonicalize().ok()).collect();
+    let is_input = |name: &str| folder.join(name).canonicalize().is_ok_and(|path| inputs.contains(&path));
+    files.iter_mut().for_each(|file| file.name = rename(&file.name));
+    files.retain(|file| !is_input(&file.name));
+    write_folder(folder, &files)?;
+    // What an earlier analysis wrote and this one does not would pass for part of it.
+    let stale = RESULT_NAMES
+        .map(rename)
+        .into_iter()
+        .filter(|name| !is_input(name) && files.iter().all(|file| file.name != *name));
+    stale
+        .map(|name| folder.join(name))
+        .filter(|path| path.is_file())
+        .try_for_each(|path| std::fs::remove_file(&path).map_err(|error| Error::writing(&path, &error)))
 }

@@ -8,7 +8,7 @@ mod summary;
 mod tables;
 
 pub use explain::{explain_voxel, weights_around};
-pub use files::{RESULT_NAMES, command_line, result_files};
+pub use files::{RESULT_NAMES, command_line, result_files, write_results};
 pub use html::html;
 pub use tables::{cluster_p, clusters, events, suggestion};
 

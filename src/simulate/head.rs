@@ -157,9 +157,9 @@ impl Head {
             point[axis] + 0.8 * depth * outwards[axis] / length(outwards).max(20.0) + 0.018 * depth * undulation
         });
         let sulcus = |across: f32, beyond_end: f32| across.hypot(beyond_end.max(0.0)) - 0.45;
-        let lateral = sulcus(0.85 * self.sulci.at(lifted), depth - 14.0 - 0.6 * undulation);
+        let lateral = sulcus(0.85 * self.sulci.at(lifted), depth - 17.0 - 0.7 * undulation);
         let medial_plane = [(20.0 + 0.3 * half[0]).copysign(point[0]), point[1], point[2]];
-        let medial = sulcus(self.sulci.at(medial_plane), (half[0] - 8.0 - 0.4 * undulation).max(5.0 - joined));
+        let medial = sulcus(self.sulci.at(medial_plane), (half[0] - 10.0 - 0.4 * undulation).max(5.0 - joined));
         let insula = ellipsoid(half, [42.0 + 0.3 * undulation, 6.0, 4.0], [1.5, 25.0, 13.0]).max(-0.6);
         let below_surface = [lateral, medial, fissure, insula].into_iter().fold(depth, |all, gap| blend(all, gap, 2.6));
         mixture.paint(Tissue::Cortex, -below_surface);

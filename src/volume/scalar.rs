@@ -45,10 +45,23 @@ impl Volume {
         }
     }
 
-    /// An even sample of the finite, non-zero values, ascending: enough to set a display range.
+    /// Evenly spaced quantiles of the finite, non-zero values, to 0.1%. They do not depend on the order of the axes.
     pub fn sorted_sample(&self) -> Vec<f32> {
-        let step = (self.values.len() / 100_000) | 1;
-        sorted(self.values.iter().step_by(step).copied().filter(|value| value.is_finite() && *value != 0.0))
+        const DROPPED_BITS: u32 = 13;
+        let mut counts = vec![0u32; 1 << (32 - DROPPED_BITS)];
+        self.values
+            .iter()
+            .filter(|value| value.is_normal())
+            .for_each(|value| counts[(value.to_bits() >> DROPPED_BITS) as usize] += 1);
+        let (step, mut seen) = (counts.iter().sum::<u32>().div_ceil(5000).max(1), 0);
+        let repeats = |(bin, &count): (usize, &u32)| {
+            seen += count;
+            std::iter::repeat_n(
+                f32::from_bits((bin as u32) << DROPPED_BITS),
+                (seen / step - (seen - count) / step) as usize,
+            )
+        };
+        sorted(counts.iter().enumerate().filter(|(_, count)| **count > 0).flat_map(repeats))
     }
 
     /// Whether a mask stored as an image includes this voxel.

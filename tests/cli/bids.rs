@@ -14,6 +14,7 @@ fn dataset(bench: &Bench) {
     ] {
         bench.write(&format!("ds/{name}_bold.nii.gz"), bench.read("sim/bold.nii.gz"));
     }
+    bench.write("ds/sub-01/func/sub-01_task-tap_run-2_bold.nii", bench.read("sim/bold.nii.gz"));
     bench.write("ds/sub-02/func/sub-02_task-tap_bold.nii.gz", &bench.read("sim/bold.nii.gz")[..5000]);
 }
 
@@ -36,6 +37,8 @@ fn a_failed_participant_does_not_stop_the_rest_and_finished_ones_are_not_redone(
             .count()
             == 2
     );
+    std::fs::remove_file(bench.path("out/sub-01/func/sub-01_task-tap_desc-corrected_statmap.nii.gz")).unwrap();
+    assert!(bench.succeed(&format!("bids ds out {APP} --participant-label 01")).errors.contains("2 runs"));
     bench.fail(&format!("bids ds out {APP} --participant-label 01 --tail both"), 1, "other settings");
     bench.fail(&format!("bids ds out {APP} --participant-label 09"), 1, "sub-09");
 }

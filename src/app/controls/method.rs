@@ -3,7 +3,7 @@ use eframe::egui::Ui;
 
 use crate::app::App;
 use crate::app::dialogs::{Dialog, SuggestDialog};
-use crate::app::widgets::{check, choice, field, row, slider};
+use crate::app::widgets::{action, check, choice, field, slider};
 use crate::detect::Constraint;
 use crate::render::PlotKind;
 use crate::settings::MethodKind;
@@ -63,11 +63,7 @@ impl App {
             );
             check(ui, &mut smoothing.separable, "Separable", "Concentrates the kernel in a square, not in a disc.");
         }
-        if row(ui, "", "Tries methods, widths or bandwidths on this run, and ranks them.", |ui| {
-            ui.button("Suggest settings…")
-        })
-        .clicked()
-        {
+        if action(ui, "Suggest settings…", "Tries methods, widths or bandwidths on this run, and ranks them.") {
             self.dialog = Some(Dialog::Suggest(SuggestDialog::new(settings)));
         }
         if shows_kernel || shows_growth {

@@ -2,7 +2,7 @@ use clap::ValueEnum;
 use eframe::egui::Ui;
 
 use crate::app::App;
-use crate::app::widgets::{check, choice, field, more, note, number, optional, row, slider};
+use crate::app::widgets::{action, check, choice, field, more, note, number, optional, slider};
 use crate::prepare::{SliceOrder, can_be_aligned};
 
 fn order_name(order: Option<SliceOrder>) -> &'static str {
@@ -90,7 +90,7 @@ impl App {
                         slider(amount, -20.0..=20.0, unit, 1),
                     );
                 }
-                if row(ui, "", "Takes the nudge back.", |ui| ui.button("Reset")).clicked() {
+                if action(ui, "Reset", "Takes the nudge back.") {
                     prepare.nudge = [0.0; 6];
                 }
             });

@@ -14,7 +14,11 @@ pub struct DualBound<const N: usize> {
 impl<const N: usize> DualBound<N> {
     pub fn new(constraint: Constraint, gram: &Gram<N>, len: usize) -> Self {
         let factor = Cholesky::of(gram, len);
-        Self { constraint, len, inverse: std::array::from_fn(|j| factor.solve(&std::array::from_fn(|i| f64::from(i == j)))) }
+        Self {
+            constraint,
+            len,
+            inverse: std::array::from_fn(|j| factor.solve(&std::array::from_fn(|i| f64::from(i == j)))),
+        }
     }
 
     /// False only if r² lies below `floor` for both signs.
@@ -24,7 +28,9 @@ impl<const N: usize> DualBound<N> {
             weights.iter_mut().zip(row).for_each(|(weight, entry)| *weight += along * entry);
         }
         let room = inner(&weights, cross) - floor;
-        self.constraint == Constraint::None || self.survives(weights, room) || self.survives(weights.map(|weight| -weight), room)
+        self.constraint == Constraint::None
+            || self.survives(weights, room)
+            || self.survives(weights.map(|weight| -weight), room)
     }
 
     /// Mends the broken rules one by one, and says whether that costs less than `room`.
@@ -45,7 +51,8 @@ impl<const N: usize> DualBound<N> {
             }
             if self.constraint == Constraint::Max {
                 for i in 1..self.len {
-                    let (value, direction): (_, [f64; N]) = (weights[0] - weights[i], std::array::from_fn(|j| inverse[0][j] - inverse[i][j]));
+                    let (value, direction): (_, [f64; N]) =
+                        (weights[0] - weights[i], std::array::from_fn(|j| inverse[0][j] - inverse[i][j]));
                     if mend(&mut weights, value, &direction, direction[0] - direction[i]) {
                         return false;
                     }

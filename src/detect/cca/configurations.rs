@@ -76,7 +76,8 @@ pub fn search<const N: usize>(gram: &Gram<N>, cross: &[f64; N], len: usize, need
     SEARCH.with_borrow_mut(|search| {
         for (i, row) in search.levels[0].iter_mut().enumerate().take(N) {
             (i..SERIES.min(N)).for_each(|j| row[j] = [gram[i][j]; LANES]);
-            (row[B], row[CENTRE], row[NEIGHBOURS]) = ([cross[i]; LANES], [f64::from(i == 0); LANES], [f64::from(i > 0); LANES]);
+            (row[B], row[CENTRE], row[NEIGHBOURS]) =
+                ([cross[i]; LANES], [f64::from(i == 0); LANES], [f64::from(i > 0); LANES]);
         }
         (search.best, search.weights) = (0.0, centre_only());
         walk(search, len, needs_mean);
@@ -107,10 +108,15 @@ fn walk(search: &mut Search, len: usize, needs_mean: bool) {
 impl Search {
     #[inline(always)]
     fn enter(&mut self, depth: usize, series: usize, len: usize) {
-        let used = lanes(|lane| f64::from(series < len && (series == 0 || series >= FIXED || lane >> (series - 1) & 1 == 1)));
-        let (row, parent) = (&self.levels[depth][series], if depth == 0 { Forms::default() } else { self.path[depth - 1].forms });
-        let inverse_pivot = lanes(|lane| used[lane] / if row[series][lane] > LEAST_PIVOT { row[series][lane] } else { LEAST_PIVOT });
-        let add = |sum: &Lanes, u: usize, v: usize| lanes(|lane| sum[lane] + row[u][lane] * row[v][lane] * inverse_pivot[lane]);
+        let used =
+            lanes(|lane| f64::from(series < len && (series == 0 || series >= FIXED || lane >> (series - 1) & 1 == 1)));
+        let (row, parent) =
+            (&self.levels[depth][series], if depth == 0 { Forms::default() } else { self.path[depth - 1].forms });
+        let inverse_pivot =
+            lanes(|lane| used[lane] / if row[series][lane] > LEAST_PIVOT { row[series][lane] } else { LEAST_PIVOT });
+        let add = |sum: &Lanes, u: usize, v: usize| {
+            lanes(|lane| sum[lane] + row[u][lane] * row[v][lane] * inverse_pivot[lane])
+        };
         let forms = Forms {
             bb: add(&parent.bb, B, B),
             bc: add(&parent.bc, B, CENTRE),
@@ -125,7 +131,8 @@ impl Search {
 
     #[inline(always)]
     fn eliminate(&mut self, depth: usize, end: usize) {
-        let (Step { series, inverse_pivot, .. }, (done, rest)) = (&self.path[depth], self.levels.split_at_mut(depth + 1));
+        let (Step { series, inverse_pivot, .. }, (done, rest)) =
+            (&self.path[depth], self.levels.split_at_mut(depth + 1));
         let (level, next) = (&done[depth], &mut rest[0]);
         for i in series + 1..end {
             let factor = lanes(|lane| level[*series][i][lane] * inverse_pivot[lane]);
@@ -147,7 +154,9 @@ impl Search {
         let own = lanes(|lane| if needs_mean && margin[lane] * bc[lane] < 0.0 { 0.0 } else { score[lane] });
         self.consider(depth, own, bc, [0.0; LANES]);
         if needs_mean {
-            let pull = lanes(|lane| margin[lane] / (count[lane] * (count[lane] * cc[lane] - 2.0 * cn[lane]) + nn[lane] + 1e-300));
+            let pull = lanes(|lane| {
+                margin[lane] / (count[lane] * (count[lane] * cc[lane] - 2.0 * cn[lane]) + nn[lane] + 1e-300)
+            });
             let centre = lanes(|lane| bc[lane] - pull[lane] * (count[lane] * cc[lane] - cn[lane]));
             self.consider(depth, lanes(|lane| score[lane] - pull[lane] * margin[lane]), centre, pull);
         }
@@ -163,12 +172,14 @@ impl Search {
             }
             let Step { series, used, inverse_pivot, .. } = &self.path[step];
             let row = &self.levels[step][*series];
-            let mut rest = lanes(|lane| row[B][lane] - pull[lane] * (count[lane] * row[CENTRE][lane] - row[NEIGHBOURS][lane]));
+            let mut rest =
+                lanes(|lane| row[B][lane] - pull[lane] * (count[lane] * row[CENTRE][lane] - row[NEIGHBOURS][lane]));
             for later in &self.path[step + 1..=depth] {
                 rest = lanes(|lane| rest[lane] - row[later.series][lane] * weights[later.series][lane]);
             }
             let weight = lanes(|lane| rest[lane] * inverse_pivot[lane]);
-            score = lanes(|lane| if (weight[lane] * centre[lane] > 0.0) | (used[lane] == 0.0) { score[lane] } else { 0.0 });
+            score =
+                lanes(|lane| if (weight[lane] * centre[lane] > 0.0) | (used[lane] == 0.0) { score[lane] } else { 0.0 });
             weights[*series] = weight;
         }
         for (lane, score) in score.into_iter().enumerate() {

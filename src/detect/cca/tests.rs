@@ -210,7 +210,8 @@ fn the_dual_bound_never_rules_out_the_optimum_and_often_rules_out_more() {
         for seed in 0..600 {
             let len = 2 + seed as usize % 8;
             let (gram, effects) = Case::new(&mut random(seed), len, 1, seed % 5 == 0).products::<9>();
-            let (weights, bound) = (solve(*constraint, &gram, &effects[0], len), DualBound::new(*constraint, &gram, len));
+            let (weights, bound) =
+                (solve(*constraint, &gram, &effects[0], len), DualBound::new(*constraint, &gram, len));
             let r_squared = inner(&weights, &effects[0]).powi(2) / quadratic(&gram, &weights);
             assert!(bound.can_reach(&effects[0], 0.999 * r_squared - 1e-6), "{constraint:?}, seed {seed}");
             ruled_out += usize::from(!bound.can_reach(&effects[0], 1.3 * r_squared));

@@ -18,7 +18,8 @@ fn condition_name(table: &Table) -> String {
 pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
     let is_time = |cell: &String| cell.split(['*', ':']).all(|part| part.is_empty() || looks_numeric(part));
     // One line of title may stand above the numbers; a row of headings without `onset` may not.
-    let has_title = !table.rows[0].cells.iter().all(is_time);
+    let has_title = 2 * table.rows[0].cells.iter().filter(|cell| looks_numeric(cell)).count() <= table.rows[0].width()
+        && !table.rows[0].cells.iter().all(is_time);
     let rows = &table.rows[usize::from(has_title)..];
     if has_title
         && rows.first().is_none_or(|row| {
@@ -36,7 +37,9 @@ pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: 
     let is_afni_named = table.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("1d"));
     let is_triple = |row: &Row| row.width() == 3 && row.is_numeric();
     let could_be_afni = rows.len() == runs || rows.iter().all(|row| row.width() == 1);
-    if (rows.iter().all(is_triple) && !(is_afni_named && could_be_afni)) || (is_triple(&rows[0]) && !could_be_afni) {
+    if (rows.iter().all(is_triple) && !(is_afni_named && could_be_afni))
+        || (rows.iter().any(is_triple) && rows[0].width() == 3 && !could_be_afni)
+    {
         return Ok(Timing { events: three_columns(table, rows, runs)?, spans_runs: false });
     }
     if !could_be_afni {

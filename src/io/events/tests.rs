@@ -40,6 +40,8 @@ fn a_table_as_people_save_it_gives_the_clean_events() {
 fn doubtful_tables_name_the_cause_and_the_line() {
     let cases = [
         ("onset\tduration\n\n5\t2\nten\t2\n", "line 4: the onset \"ten\" is not a number"),
+        ("onset\tduration\n#DIV/0!\t2\n", "line 2: the onset \"#DIV/0!\""),
+        ("5s 2 1\n9 2 1\n", "line 1: the onset \"5s\""),
         ("onset\tduration\n5\t-2\n", "line 2: the duration -2 is negative"),
         ("onset\tduration\n1,250\t2\n", "line 2: in the onset \"1,250\""),
         ("onset,duration,trial_type\n1,5,2,a\n", "line 2: it has 4 cells under 3 headings"),
@@ -107,6 +109,13 @@ fn confounds_and_designs_read_from_each_package() {
     )
     .unwrap();
     assert_eq!((spm[0].values.clone(), spm[1].values.clone()), (vec![0.1, 0.3], vec![-2.0, 4.0]));
+    let worded = folder.write("w.tsv", "csf\tnote\n1\tok\n2\tmoved\n");
+    assert_eq!(confounds::read(&worded, &["csf".into()], &mut Vec::new()).unwrap()[0].values, [1.0, 2.0]);
+    assert!(confounds::read(&worded, &[], &mut Vec::new()).unwrap_err().to_string().contains("line 2: note \"ok\""));
+    assert_eq!(
+        load("e.tsv", "# made by hand\ntrial_type\tonset\tduration\n#1\t5\t2\n", 1).0.unwrap(),
+        [Event::new("#1", 5.0, 2.0)]
+    );
     let fsl =
         design_table::read(&folder.write("design.mat", "/NumWaves\t2\n/Matrix\n1\t2\t\n3\t4\t\n"), &mut Vec::new())
             .unwrap();

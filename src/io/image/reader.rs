@@ -107,7 +107,7 @@ impl ImageFile {
         } else {
             path.to_owned()
         };
-        let image = Self { path: path.to_owned(), header, data_path };
+        let mut image = Self { path: path.to_owned(), header, data_path };
         image.check_length()?;
         Ok(image)
     }
@@ -116,11 +116,18 @@ impl ImageFile {
         self.header.grid.len() * self.header.encoding.data_type.bytes()
     }
 
-    fn check_length(&self) -> Result<()> {
+    fn check_length(&mut self) -> Result<()> {
         let stream = Stream::open(&self.data_path)?;
         let needed = self.header.data_offset.saturating_add(self.volume_bytes() as u64 * self.header.volumes as u64);
         let room =
             if stream.is_compressed { stream.file_len.saturating_mul(BEST_COMPRESSION) } else { stream.file_len };
+        // Padding is common, but a whole volume more means that the header misdescribes the data.
+        if !stream.is_compressed && stream.file_len >= needed.saturating_add(self.volume_bytes().max(1024) as u64) {
+            let (name, surplus) = (file_name(&self.data_path), count((stream.file_len - needed) as usize));
+            self.header.warnings.push(format!(
+                "{name}: it holds {surplus} bytes more than its header describes; check its dimensions and data type."
+            ));
+        }
         if needed <= room {
             return Ok(());
         }

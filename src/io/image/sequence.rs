@@ -34,7 +34,15 @@ impl RunFiles {
 /// Each folder and each 4-D file is a run; 3-D files together are one. All must share a grid.
 pub fn group_runs(paths: &[PathBuf]) -> Result<Vec<RunFiles>> {
     let (mut runs, mut singles) = (Vec::new(), Vec::new());
+    let mut seen = std::collections::HashSet::new();
     for path in paths {
+        if !seen.insert(std::path::absolute(path).ok()) {
+            return Err(Error::file(
+                path,
+                "it is given twice, which would count its evidence twice",
+                "Name each run once",
+            ));
+        }
         if path.is_dir() {
             runs.push(folder(path)?);
         } else if !(is_pair_data(path) && paths.contains(&path.with_extension("hdr"))) {
