@@ -110,6 +110,7 @@ impl App {
 
 fn voxel(ui: &mut Ui, map: &Map, slot: usize, frame: Frame) {
     ui.spacing_mut().item_spacing.y = 2.0;
+    note(ui, "How much it and its neighbours count");
     weights(ui, map, slot, frame);
     ui.add_space(3.0);
     reading(

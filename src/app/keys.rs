@@ -47,6 +47,22 @@ pub struct Binding {
     pub shortcut: KeyboardShortcut,
 }
 
+impl Binding {
+    /// The keys as they are printed on a keyboard.
+    pub fn keys(&self, context: &Context) -> String {
+        let name = context.format_shortcut(&self.shortcut);
+        let signs = [
+            ("CloseBracket", "]"),
+            ("OpenBracket", "["),
+            ("Period", "."),
+            ("Comma", ","),
+            ("Plus", "+"),
+            ("Minus", "−"),
+        ];
+        signs.into_iter().find(|(word, _)| *word == name).map_or(name, |(_, sign)| sign.into())
+    }
+}
+
 const fn bind(command: Command, label: &'static str, modifiers: Modifiers, key: Key) -> Binding {
     Binding { command, label, shortcut: KeyboardShortcut::new(modifiers, key) }
 }
@@ -104,7 +120,7 @@ pub const BINDINGS: [Binding; 43] = [
 
 impl App {
     pub(super) fn handle_keys(&mut self, context: &Context) {
-        if self.dialog.is_some() || context.any_popup_open() {
+        if self.dialog.is_some() || eframe::egui::Popup::is_any_open(context) {
             return;
         }
         // A control with the focus keeps the keys that work it.

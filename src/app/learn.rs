@@ -16,6 +16,9 @@ impl App {
     fn go_to(&mut self, place: Place) {
         match LESSONS[place.lesson].steps[place.step].workspace() {
             Ok(workspace) => {
+                if self.lesson.is_none() {
+                    self.before_lessons = Some((self.workspace.clone(), self.file.clone()));
+                }
                 self.switch_to(workspace);
                 (self.lesson, self.selection) = (Some(place), None);
             }
@@ -27,7 +30,7 @@ impl App {
         for (lesson, content) in LESSONS.iter().enumerate() {
             if ui
                 .button(format!("{}. {}", lesson + 1, content.title))
-                .on_hover_text("Opens simulated data; Undo brings yours back.")
+                .on_hover_text("Opens simulated data; ending the lesson brings yours back.")
                 .clicked()
             {
                 self.go_to(Place { lesson, step: 0 });
@@ -49,8 +52,12 @@ impl App {
                 ui.label(strong(&content.title));
                 ui.label(RichText::new(format!("Step {} of {}", step + 1, content.steps.len())).weak());
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    if ui.button("End lesson").clicked() {
+                    if ui.button("End lesson").on_hover_text("Goes back to what was open before.").clicked() {
                         self.lesson = None;
+                        self.before_lessons
+                            .take()
+                            .into_iter()
+                            .for_each(|(workspace, file)| self.adopt(workspace, file));
                     }
                     let moves = [
                         (label, next, next.lesson < LESSONS.len()),

@@ -14,8 +14,7 @@ use crate::workspace::{Preset, Workspace};
 impl App {
     fn entry(&mut self, ui: &mut Ui, command: Command, is_enabled: bool, is_on: bool) {
         let Some(binding) = BINDINGS.iter().find(|binding| binding.command == command) else { return };
-        let button =
-            Button::new(binding.label).selected(is_on).shortcut_text(ui.ctx().format_shortcut(&binding.shortcut));
+        let button = Button::new(binding.label).selected(is_on).shortcut_text(binding.keys(ui.ctx()));
         if ui.add_enabled(is_enabled, button).clicked() {
             self.perform(ui.ctx(), command);
         }
@@ -44,6 +43,7 @@ impl App {
                 }
             });
             ui.with_layout(Flow::right_to_left(Align::Center), |ui| {
+                ui.spacing_mut().button_padding.x = 9.0;
                 let shown = self.results.shown();
                 let applies = |layout: &Layout| match layout {
                     Layout::Compare => shown.is_some_and(|shown| shown.design.is_some()),

@@ -37,7 +37,7 @@ impl App {
                 area.min + vec2(place as f32 * area.width() / 3.0, 0.0),
                 vec2(area.width() / 3.0, area.height()),
             )
-            .shrink2(vec2(4.0, 3.0));
+            .shrink2(vec2(7.0, 3.0));
             let mut column = ui.new_child(UiBuilder::new().max_rect(rect).id_salt(place));
             column.shrink_clip_rect(rect.expand(4.0));
             self.show_plot(&mut column, place);
@@ -77,11 +77,11 @@ impl App {
         let is_fixed = self.workspace.view.layout == Layout::Quality;
         let kind = if is_fixed { QUALITY_PLOTS } else { self.applicable_plots() }[place];
         let (plotted, is_stale) = self.figure(kind);
+        let has_lesion = self.companions.latest_borders().is_some_and(|borders| borders.has_lesion);
         ui.horizontal(|ui| {
-            let offered = TITLES
-                .iter()
-                .map(|(kind, _)| *kind)
-                .filter(|&kind| plots::unmet_need(kind, &self.workspace.settings).is_none());
+            let offered = TITLES.iter().map(|(kind, _)| *kind).filter(|&kind| {
+                plots::unmet_need(kind, &self.workspace.settings).is_none() && (kind != PlotKind::Margin || has_lesion)
+            });
             if is_fixed {
                 ui.label(super::widgets::strong(plots::title(kind)));
             } else {
@@ -116,21 +116,7 @@ impl App {
         above.shrink_clip_rect(words);
         note(&mut above, if is_stale && self.requests.job().is_none() { "Out of date." } else { &figure.note })
             .on_hover_text(&figure.note);
-        let legend_rect = ui
-            .allocate_space(vec2(
-                ui.available_width(),
-                if figure.legend().map(|series| series.name.len() + 4).sum::<usize>() as f32 * 5.2
-                    > ui.available_width()
-                {
-                    29.0
-                } else {
-                    15.0
-                },
-            ))
-            .1;
-        let mut legend = ui.new_child(UiBuilder::new().max_rect(legend_rect));
-        legend.shrink_clip_rect(legend_rect);
-        plot_view::legend(&mut legend, &figure);
+        plot_view::legend(ui, &figure);
         let shown = plot_view::draw(ui, place, &figure, &mut self.textures);
         self.use_plot(ui, kind, &figure, &shown);
         self.plots.drawn[place] = Some((figure, shown.transform));

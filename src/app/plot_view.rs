@@ -11,9 +11,9 @@ use super::theme::ink;
 use crate::render::{Axis, Figure, Ink, Mark, Series};
 
 pub fn legend(ui: &mut Ui, figure: &Figure) {
+    ui.spacing_mut().interact_size.y = 14.0;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
-        ui.spacing_mut().interact_size.y = 14.0;
         for series in figure.legend().filter(|series| !series.points.is_empty()) {
             let text =
                 ui.painter().layout_no_wrap(series.name.clone(), FontId::proportional(10.5), ui.visuals().text_color());
@@ -31,6 +31,18 @@ pub fn legend(ui: &mut Ui, figure: &Figure) {
             );
             ui.painter().galley(rect.min + vec2(12.0, 0.0), text, colour);
         }
+        if let Some((colours, [low, high])) = figure.heat.as_ref().and_then(|heat| heat.scale) {
+            ui.label(RichText::new(crate::words::number(low.into())).size(10.5));
+            let bar = ui.allocate_exact_size(vec2(64.0, 7.0), Sense::hover()).0;
+            for step in (0..32u8).map(f32::from) {
+                ui.painter().rect_filled(
+                    egui::Rect::from_min_size(bar.min + vec2(2.0 * step, 0.0), vec2(2.0, 7.0)),
+                    0,
+                    super::theme::colour(colours.at(step / 31.0)),
+                );
+            }
+            ui.label(RichText::new(crate::words::number(high.into())).size(10.5));
+        }
     });
 }
 
@@ -39,6 +51,9 @@ pub fn draw(ui: &mut Ui, id: usize, figure: &Figure, textures: &mut Textures) ->
     let [x_ticks, y_ticks] = [figure.x.ticks((size.x / 52.0) as usize), figure.y.ticks((size.y / 30.0) as usize)];
     let [[left, right], [bottom, top]] = [&figure.x, &figure.y].map(|axis| axis.range.map(|end| axis.place(end)));
     let hints = |hints: AxisHints<'static>, axis: &Axis, ticks: Vec<(f64, String)>| {
+        // A label at the very end of the x axis would be cut in half.
+        let end = if std::ptr::eq(axis, &figure.x) { right - 0.025 * (right - left) } else { f64::MAX };
+        let ticks: Vec<_> = ticks.into_iter().filter(|(place, label)| *place < end || label.len() == 1).collect();
         let label = move |mark: GridMark, _: &_| {
             ticks.iter().find(|(place, _)| *place == mark.value).map(|(_, label)| label.clone()).unwrap_or_default()
         };
@@ -63,6 +78,7 @@ pub fn draw(ui: &mut Ui, id: usize, figure: &Figure, textures: &mut Textures) ->
         .custom_y_axes(vec![hints(AxisHints::new_y().min_thickness(26.0), &figure.y, y_ticks)])
         .grid_color(ink(ui, Ink::Grid))
         .grid_fade(0.0)
+        .show_grid(figure.heat.as_ref().is_none_or(|heat| heat.scale.is_none()))
         .sense(Sense::CLICK | Sense::DRAG)
         .allow_drag(false)
         .allow_zoom(false)

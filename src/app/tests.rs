@@ -481,6 +481,8 @@ fn a_lesson_sets_the_controls_and_a_suggestion_can_be_applied() {
     window.until(|window| window.shows("On other noise"));
     window.click("Apply");
     assert!(window.settings().smoothing.fwhm_mm >= 5.0);
+    window.click("End lesson");
+    assert_eq!(*window.settings(), settings(SHAPES));
 }
 
 #[test]

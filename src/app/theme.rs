@@ -62,17 +62,17 @@ fn restyle(style: &mut egui::Style, theme: Theme) {
 
     let (visuals, text) = (&mut style.visuals, colour(Ink::Text.on(theme)));
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-        (pick(0x181b21, 0xf4f5f8), pick(0x1f232b, 0xffffff), colour(Ink::Paper.on(theme)));
+        (pick(0x181b21, 0xf4f5f8), pick(0x1f232b, 0xf1f3f7), colour(Ink::Paper.on(theme)));
     (visuals.faint_bg_color, visuals.weak_text_color) = (pick(0x20242c, 0xe9ebf0), Some(colour(Ink::Muted.on(theme))));
     (visuals.selection.bg_fill, visuals.selection.stroke) =
         (pick(0x2c5c94, 0xbcd8f7), Stroke::new(1.0, pick(0xffffff, 0x0b2d52)));
-    (visuals.warn_fg_color, visuals.error_fg_color) = (pick(0xf0cf55, 0x8a6400), colour(Ink::Lesion.on(theme)));
+    (visuals.warn_fg_color, visuals.error_fg_color) = (pick(0xf0cf55, 0x8a6400), pick(0xff7468, 0xc9281b));
     (visuals.slider_trailing_fill, visuals.window_corner_radius) = (true, CornerRadius::same(8));
     let widgets = &mut visuals.widgets;
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, pick(0x2b303a, 0xd9dde4));
     widgets.noninteractive.fg_stroke.color = text;
     let states = [
-        (&mut widgets.inactive, pick(0x2d333e, 0xdfe3ea)),
+        (&mut widgets.inactive, pick(0x2d333e, 0xd8dde6)),
         (&mut widgets.hovered, pick(0x3a4250, 0xd0d6e0)),
         (&mut widgets.active, pick(0x475164, 0xc0c8d6)),
         (&mut widgets.open, pick(0x3a4250, 0xd0d6e0)),

@@ -4,6 +4,7 @@ use super::Features;
 use super::plane::{BinnedPlane, Position};
 
 const UNLABELLED: u32 = u32::MAX;
+const CROWD: u32 = 3;
 const MAX_STEPS: usize = 300;
 
 /// A peak of the point density.
@@ -28,30 +29,54 @@ fn gap(a: Position, b: Position) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
+/// The paths followed so far. One that enters a cell crossed by an earlier one shares its end.
+struct Paths {
+    end_of_cell: Vec<u32>,
+    ends: Vec<Position>,
+    crossed: Vec<usize>,
+}
+
+impl Paths {
+    fn follow(&mut self, shift: &MeanShift, start: Position) -> u32 {
+        let (mut last, mut known) = (start, UNLABELLED);
+        for position in shift.path_from(start) {
+            let cell = shift.plane.cell_of(position);
+            (last, known) = (position, self.end_of_cell[cell]);
+            if known != UNLABELLED {
+                break;
+            }
+            self.crossed.push(cell);
+        }
+        if known == UNLABELLED {
+            known = self.ends.len() as u32;
+            self.ends.push(last);
+        }
+        self.crossed.drain(..).for_each(|cell| self.end_of_cell[cell] = known);
+        known
+    }
+}
+
 impl MeanShift {
     pub fn new(features: Features, bandwidth: f64) -> Self {
         let plane = BinnedPlane::new(&features, bandwidth);
         let mut shift = Self { features, bandwidth, modes: Vec::new(), labels: Vec::new(), plane };
-        // A path that enters a cell crossed by an earlier one shares its end.
-        let (mut end_of_cell, mut ends, mut crossed) = (vec![UNLABELLED; shift.plane.cells()], Vec::new(), Vec::new());
-        let follow = |slot: usize| {
-            let (mut last, mut known) = ([0.0; 2], UNLABELLED);
-            for position in shift.path(slot) {
-                let cell = shift.plane.cell_of(position);
-                (last, known) = (position, end_of_cell[cell]);
-                if known != UNLABELLED {
-                    break;
-                }
-                crossed.push(cell);
+        let mut paths =
+            Paths { end_of_cell: vec![UNLABELLED; shift.plane.cells()], ends: Vec::new(), crossed: Vec::new() };
+        let starts = || shift.features.points.iter().map(|point| point.map(f64::from));
+        // Where all four corners of a crowded block reach one place, so does everything between them.
+        let (mut crowds, mut end_of_block) = (vec![0u32; shift.plane.blocks()], vec![UNLABELLED; shift.plane.blocks()]);
+        starts().for_each(|start| crowds[shift.plane.block_of(start)] += 1);
+        for block in (0..crowds.len()).filter(|&block| crowds[block] >= CROWD) {
+            let ends = shift.plane.corners_of(block).map(|corner| paths.follow(&shift, corner));
+            if ends.iter().all(|&end| gap(paths.ends[end as usize], paths.ends[ends[0] as usize]) < 0.1 * bandwidth) {
+                end_of_block[block] = ends[0];
             }
-            if known == UNLABELLED {
-                known = ends.len() as u32;
-                ends.push(last);
-            }
-            crossed.drain(..).for_each(|cell| end_of_cell[cell] = known);
-            known
+        }
+        let end_of = |start| match end_of_block[shift.plane.block_of(start)] {
+            UNLABELLED => paths.follow(&shift, start),
+            known => known,
         };
-        let end_of_slot: Vec<u32> = (0..shift.features.points.len()).map(follow).collect();
+        let (end_of_slot, ends): (Vec<u32>, _) = (starts().map(end_of).collect(), paths.ends);
         let densities: Vec<f64> = ends.iter().map(|&end| shift.plane.within(end, bandwidth).count).collect();
         (shift.modes, shift.labels) = merge(&ends, &densities, &end_of_slot, bandwidth);
         shift
@@ -63,13 +88,17 @@ impl MeanShift {
 
     /// The kernel's positions from a voxel's own point up to its mode.
     pub fn path(&self, slot: usize) -> impl Iterator<Item = Position> + '_ {
+        self.path_from(self.features.points[slot].map(f64::from))
+    }
+
+    fn path_from(&self, start: Position) -> impl Iterator<Item = Position> + '_ {
         let step = move |&from: &Position| {
             self.plane.within(from, self.bandwidth).mean().filter(|&to| gap(from, to) > 1e-3 * self.bandwidth)
         };
         // Each step is taken only when asked for; most paths are abandoned at their first position.
         let mut last = None;
         let advance = move || {
-            last = Some(last.as_ref().map_or(Some(self.features.points[slot].map(f64::from)), step)?);
+            last = Some(last.as_ref().map_or(Some(start), step)?);
             last
         };
         std::iter::from_fn(advance).take(MAX_STEPS)
@@ -94,7 +123,7 @@ pub(super) fn merge(
             });
     }
     end_of_slot.iter().for_each(|&end| modes[mode_of_end[end as usize]].voxels += 1);
-    let mut by_size: Vec<usize> = (0..modes.len()).collect();
+    let mut by_size: Vec<usize> = (0..modes.len()).filter(|&mode| modes[mode].voxels > 0).collect();
     by_size.sort_by_key(|&mode| std::cmp::Reverse(modes[mode].voxels));
     let mut rank = vec![0; modes.len()];
     by_size.iter().zip(0..).for_each(|(&mode, place)| rank[mode] = place);

@@ -6,6 +6,7 @@ pub type Position = [f64; 2];
 
 /// With fewer points than this under the kernel, a single one can decide where a path ends, so none is rounded.
 const SPARSE: f64 = 1500.0;
+const BLOCK: usize = 6;
 
 /// The count and the coordinate sums of some points.
 #[derive(Debug, Clone, Copy, Default)]
@@ -71,6 +72,24 @@ impl BinnedPlane {
 
     pub fn cells(&self) -> usize {
         self.columns * self.rows
+    }
+
+    /// Blocks are squares of cells.
+    pub fn blocks(&self) -> usize {
+        self.columns.div_ceil(BLOCK) * self.rows.div_ceil(BLOCK)
+    }
+
+    pub fn block_of(&self, position: Position) -> usize {
+        let [x, y] = self.in_cells(position);
+        (y as u32 as usize).min(self.rows - 1) / BLOCK * self.columns.div_ceil(BLOCK)
+            + (x as u32 as usize).min(self.columns - 1) / BLOCK
+    }
+
+    pub fn corners_of(&self, block: usize) -> [Position; 4] {
+        let first = [block % self.columns.div_ceil(BLOCK), block / self.columns.div_ceil(BLOCK)];
+        [[0, 0], [1, 0], [0, 1], [1, 1]].map(|step| {
+            [0, 1].map(|axis| self.origin[axis] + (((first[axis] + step[axis]) * BLOCK) as f64 + 0.01) * self.cell)
+        })
     }
 
     fn in_cells(&self, position: Position) -> Position {

@@ -18,6 +18,13 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     (four[0] + four[2]) + (four[1] + four[3]) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn rescale(out: &mut [f32], stored: &[i16], slope: f32, intercept: f32) {
+    for (out, &value) in out.iter_mut().zip(stored) {
+        *out = f32::from(value) * slope + intercept;
+    }
+}
+
 /// `out[i] = Σ weights[k] · source[starts[k] + i]`: one pass of a convolution or of an interpolation.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub fn weighted_rows(out: &mut [f32], source: &[f32], starts: &[usize], weights: &[f32]) {

@@ -136,6 +136,7 @@ impl Stages<'_> {
         let inputs = &self.settings.inputs;
         self.cached("load", &self.caches.acquisition, self.keys.raw, || {
             self.caches.fit.clear();
+            self.caches.last_level.set(None);
             let Some(simulation) = inputs.simulation else {
                 return read_runs(&inputs.bold, inputs.dummy_scans, self.job);
             };

@@ -139,7 +139,17 @@ impl Pipeline {
             Candidate { settings, choosing, held_out }
         };
         let mut ranking: Vec<Candidate> = candidates.into_iter().zip(areas).map(rank).collect();
-        ranking.sort_by(|a, b| b.choosing.mean.total_cmp(&a.choosing.mean));
+        // A setting that is good only on some draws should not win by a hair.
+        let merit = |candidate: &Candidate| candidate.choosing.mean - candidate.choosing.sd;
+        ranking.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        // Bandwidths fail abruptly on either side of a plateau, so among near ties the middle one is safest.
+        if let (Parameter::Bandwidth, Some(best)) = (parameter, ranking.first().map(merit)) {
+            let tied = ranking.partition_point(|candidate| merit(candidate) >= 0.99 * best);
+            let mut widths: Vec<f64> =
+                ranking[..tied].iter().map(|candidate| candidate.settings.clustering.bandwidth).collect();
+            widths.sort_by(f64::total_cmp);
+            ranking[..tied].sort_by_key(|candidate| candidate.settings.clustering.bandwidth != widths[tied / 2]);
+        }
         if ranking.is_empty() {
             return Err(Error::Usage("none of the candidates fits the other settings".into()));
         }

@@ -42,7 +42,7 @@ pub fn p1_by_method(survey: &[Surveyed]) -> Figure {
     let values =
         survey.iter().flat_map(|method| cells().map(|(size, cnr)| method.map.p1_in_square(size, cnr))).collect();
     let x = Axis {
-        label: "Size s; within each, CNR from 0 to 1".into(),
+        label: "Size s".into(),
         categories: (1..=9).map(|size| (f64::from(size), size.to_string())).collect(),
         ..Axis::new("", 0.5, 9.5)
     };
@@ -52,7 +52,7 @@ pub fn p1_by_method(survey: &[Surveyed]) -> Figure {
         Axis::of_categories(survey.iter().rev().map(|method| method.label.into())),
     );
     figure.heat = Some(Heat::new(cells().count(), values, ColourMap::Artifact, [0.0, 1.0]));
-    figure.noting("P1 from 0 (dark) to 1 (light), each method at FWE 0.05.")
+    figure.noting("P1 at FWE 0.05. Within each size, CNR runs from 0 to 1.")
 }
 
 /// Figure 2, for `size`, or else the crosshair's.
@@ -80,7 +80,7 @@ pub fn joint_density(map: &Map, slot: Option<usize>, size: Option<usize>) -> Plo
         Mark::Marker,
         slot.zip(exposure).map(|(slot, exposure)| [map.detection.stat[slot].abs().into(), exposure.cnr.into()]),
     );
-    Ok(figure.noting(format!("Voxels with s = {size}; four decades of density.")))
+    Ok(figure.noting(format!("Voxels with s = {size}; log10 of the density, relative to its peak.")))
 }
 
 /// Figure 3.

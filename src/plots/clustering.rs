@@ -41,7 +41,12 @@ pub fn feature_space(sources: &Sources) -> Plotted {
         scale: None,
     });
 
-    figure.add("Modes", Ink::Text, Mark::Dots, shift.modes.iter().map(|mode| mode.position));
+    figure.add(
+        if shift.modes.len() > 12 { "Largest modes" } else { "Modes" },
+        Ink::Text,
+        Mark::Dots,
+        shift.modes.iter().take(12).map(|mode| mode.position),
+    );
     let path: Vec<[f64; 2]> = sources.slot().map(|slot| shift.path(slot).collect()).unwrap_or_default();
     let centre = path.last().copied().unwrap_or(shift.modes[0].position);
     figure.add(

@@ -69,7 +69,7 @@ impl Ink {
             Self::Noise => [0x6f9fe0, 0x3a6db5],
             Self::Cursor => [0x7fe3ff, 0x0087ad],
             Self::Selection => [0xd4ff5a, 0x6d9400],
-            Self::Lesion => [0xff5a4d, 0xc9281b],
+            Self::Lesion => [0x3df06b, 0x12963a],
             Self::Text => [0xe6e9ee, 0x1c2027],
             Self::Muted => [0x9aa3b0, 0x5d6673],
             Self::Grid => [0x2b303a, 0xe1e4e9],

@@ -128,7 +128,7 @@ impl Content {
             Self::Tsnr => {
                 let signal = analysis.quality.as_ref().and_then(|quality| quality.signal.as_ref());
                 (
-                    "Temporal SNR".into(),
+                    "tSNR".into(),
                     Ink::Muted,
                     Some(signal.map_or("computing…".into(), |signal| format!("median {:.0}", signal.median_tsnr))),
                 )

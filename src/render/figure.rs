@@ -59,7 +59,7 @@ impl Axis {
     /// At most about `most` round values, as places with their labels.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         if !self.categories.is_empty() {
-            return self.categories.iter().step_by(self.categories.len().div_ceil(2 * most.max(1))).cloned().collect();
+            return self.categories.iter().step_by(self.categories.len().div_ceil(3 * most.max(1))).cloned().collect();
         }
         let [low, high] = self.range.map(|end| self.place(end));
         let rough = (high - low) / most.max(2) as f64;

@@ -44,7 +44,7 @@ impl Layers<'_> {
 
     fn outline(&mut self, slots: &[Option<usize>], is_inside: impl Fn(usize) -> bool, colour: Rgba) {
         let labels: Vec<u32> = slots.iter().map(|slot| slot.is_some_and(&is_inside).into()).collect();
-        let width = (0.55 * self.viewport.points_per_mm as f32).clamp(0.8, 1.6);
+        let width = (0.55 * self.viewport.points_per_mm as f32).clamp(1.0, 2.0);
         self.shapes.extend(self.voxels().outline(
             &self.viewport,
             &labels,
@@ -96,7 +96,7 @@ impl Layers<'_> {
                 (_, MapStyle::Faded) => self.outline(&slots, is_active, faded([0, 0, 0, 255], opacity)),
                 (_, MapStyle::Outline) => {
                     for sign in [1.0, -1.0] {
-                        let colour = faded(self.stat_colour(sign, [0.0, 1.8]), opacity);
+                        let colour = faded(self.stat_colour(sign, [0.0, 3.0]), opacity);
                         self.outline(&slots, |slot| is_active(slot) && sign * map.detection.stat[slot] > 0.0, colour);
                     }
                 }

@@ -48,7 +48,7 @@ impl Extent {
 
     /// The scale at which it fits `rect`, with `margin` kept for the edge letters.
     fn fit(&self, frame: &Frame, rect: Rect, margin: f32) -> f64 {
-        let (size, room) = (self.size_mm(frame), rect.inset([margin, 0.6 * margin, margin, 0.6 * margin]).size());
+        let (size, room) = (self.size_mm(frame), rect.inset([margin; 4]).size());
         (f64::from(room[0]) / size[0]).min(f64::from(room[1]) / size[1])
     }
 
@@ -226,6 +226,10 @@ fn annotate(layers: &mut Layers, is_small: bool) {
         2.0.. => " (R)",
         _ => "",
     };
+    layers.shapes.push(Shape::Fill {
+        rect: Rect::new([inner.min[0] - 6.0, inner.max[1] - 7.0], [if side.is_empty() { 46.0 } else { 64.0 }, 14.0]),
+        colour: faded(rgb(0), 0.6),
+    });
     let position = format!("{} = {:.0}{side}", ['x', 'y', 'z'][axis], point[axis].round() + 0.0);
     layers.shapes.push(Shape::text(
         [inner.min[0] - 3.0, inner.max[1]],

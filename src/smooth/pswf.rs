@@ -93,7 +93,7 @@ fn top_eigenpair(mut apply: impl FnMut(&[f64]) -> Vec<f64>, start: Vec<f64>) -> 
         };
         let eigen = DMatrix::from_fn(size, size, entry).symmetric_eigen();
         let top = eigen.eigenvalues.imax();
-        let has_converged = (beside[size - 1] * eigen.eigenvectors[(size - 1, top)]).abs() < 1e-9;
+        let has_converged = (beside[size - 1] * eigen.eigenvectors[(size - 1, top)]).abs() < 1e-8;
         if has_converged || size == 60 || !krylov.extend(&next) {
             return (eigen.eigenvalues[top], combine(krylov.vectors(), eigen.eigenvectors.column(top).as_slice()));
         }

@@ -101,17 +101,31 @@ impl VolumeFilter for SpectralFilter {
             let [first, second] =
                 [slice, (slice + 1).min(slices - 1)].map(|slice| slice * strides[self.grid.slice_axis]);
             for (row, pixels) in image.chunks_exact_mut(width).enumerate() {
-                for (column, pixel) in pixels.iter_mut().enumerate() {
-                    let at = row * row_step + column * step;
-                    *pixel = Complex::new(values[first + at], values[second + at]);
+                let [real, imaginary] = [first, second].map(|slice| &values[slice + row * row_step..]);
+                if step == 1 {
+                    pixels
+                        .iter_mut()
+                        .zip(real)
+                        .zip(imaginary)
+                        .for_each(|((pixel, &re), &im)| *pixel = Complex::new(re, im));
+                } else {
+                    pixels
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(at, pixel)| *pixel = Complex::new(real[at * step], imaginary[at * step]));
                 }
             }
             self.fourier.filter(&mut image, &self.gains, &mut work);
             for (row, pixels) in image.chunks_exact(width).enumerate() {
-                for (column, pixel) in pixels.iter().enumerate() {
-                    let at = row * row_step + column * step;
-                    values[second + at] = pixel.im;
-                    values[first + at] = pixel.re;
+                let at = row * row_step;
+                if step == 1 {
+                    values[second + at..].iter_mut().zip(pixels).for_each(|(value, pixel)| *value = pixel.im);
+                    values[first + at..].iter_mut().zip(pixels).for_each(|(value, pixel)| *value = pixel.re);
+                } else {
+                    for (column, pixel) in pixels.iter().enumerate() {
+                        (values[second + at + column * step], values[first + at + column * step]) =
+                            (pixel.im, pixel.re);
+                    }
                 }
             }
         }

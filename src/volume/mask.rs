@@ -1,3 +1,4 @@
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Grid, Offset, Point, Volume, Voxel};
@@ -64,6 +65,16 @@ impl Mask {
         self.index_of_slot.iter().map(|&index| index as usize)
     }
 
+    /// The stretches that are contiguous both in the volume and in slots: the first voxel's index, and the slots.
+    pub fn stretches(&self) -> Vec<(usize, std::ops::Range<usize>)> {
+        let mut end = 0;
+        let stretch = |indices: &[u32]| {
+            end += indices.len();
+            (indices[0] as usize, end - indices.len()..end)
+        };
+        self.index_of_slot.chunk_by(|a, b| a + 1 == *b).map(stretch).collect()
+    }
+
     pub fn index(&self, slot: usize) -> usize {
         self.index_of_slot[slot] as usize
     }
@@ -87,13 +98,13 @@ impl Mask {
 
     /// For each slot in turn, the slots at `offsets`, or [`NO_SLOT`].
     pub fn neighbour_table(&self, offsets: &[Offset]) -> Vec<u32> {
-        let mut table = Vec::with_capacity(self.len() * offsets.len());
-        for slot in 0..self.len() {
+        let mut table = vec![NO_SLOT; self.len() * offsets.len()];
+        table.par_chunks_mut(offsets.len()).with_min_len(1024).enumerate().for_each(|(slot, row)| {
             let voxel = self.voxel(slot);
-            table.extend(
-                offsets.iter().map(|&offset| self.neighbour(voxel, offset).map_or(NO_SLOT, |slot| slot as u32)),
-            );
-        }
+            row.iter_mut()
+                .zip(offsets)
+                .for_each(|(out, &offset)| *out = self.neighbour(voxel, offset).map_or(NO_SLOT, |slot| slot as u32));
+        });
         table
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Grid, Mask, Volume};
+use crate::numeric::kernels::rescale;
 
 /// One volume of a run. Scanners write 16-bit values, and keeping them so halves the memory.
 #[derive(Debug, Clone)]
@@ -44,11 +45,7 @@ impl Frame {
     /// Fills `out` with the values from voxel index `first` on.
     pub fn read(&self, first: usize, out: &mut [f32]) {
         match self {
-            Self::Scaled { stored, slope, intercept } => {
-                out.iter_mut()
-                    .zip(&stored[first..])
-                    .for_each(|(out, &value)| *out = f32::from(value) * slope + intercept);
-            }
+            Self::Scaled { stored, slope, intercept } => rescale(out, &stored[first..], *slope, *intercept),
             Self::Float(values) => out.copy_from_slice(&values[first..first + out.len()]),
             Self::Masked { .. } => out.iter_mut().zip(first..).for_each(|(out, index)| *out = self.value(index)),
         }

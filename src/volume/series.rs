@@ -27,30 +27,41 @@ impl Series {
         let mut values = zeros::<f32>(scans * voxels)?;
         let mut masked = zeros::<f32>(BATCH * voxels)?;
         let lanes = rayon::current_num_threads().min(BATCH);
+        let stretches = mask.stretches();
         let mut buffers = vec![[Vec::new(), Vec::new()]; lanes];
         for (batch, frames) in run.frames.chunks(BATCH).enumerate() {
             let each = frames.len().div_ceil(lanes);
             let work = masked.par_chunks_mut(each * voxels).zip(frames.par_chunks(each)).zip(&mut buffers);
             work.try_for_each(|((masked, frames), [volume, scratch])| {
-                volume.resize(run.grid.len(), 0.0);
                 for (masked, frame) in masked.chunks_mut(voxels).zip(frames) {
-                    frame.read(0, volume);
                     if let Some(filter) = filter {
+                        volume.resize(run.grid.len(), 0.0);
+                        frame.read(0, volume);
                         if matches!(frame, Frame::Float(_)) {
                             // One missing value must not spread through the kernel.
                             volume.iter_mut().for_each(|value| *value = if value.is_finite() { *value } else { 0.0 });
                         }
                         filter.apply(volume, scratch);
+                        stretches.iter().for_each(|(first, slots)| {
+                            masked[slots.clone()].copy_from_slice(&volume[*first..][..slots.len()])
+                        });
+                    } else {
+                        stretches.iter().for_each(|(first, slots)| frame.read(*first, &mut masked[slots.clone()]));
                     }
-                    masked.iter_mut().zip(mask.indices()).for_each(|(out, index)| *out = volume[index]);
                     job.advance(1)?;
                 }
                 Ok(())
             })?;
             values.par_chunks_mut(BLOCK * scans).enumerate().for_each(|(block, values)| {
-                for (series, slot) in values.chunks_mut(scans).zip(block * BLOCK..) {
-                    for (scan, out) in series[batch * BATCH..][..frames.len()].iter_mut().enumerate() {
-                        *out = masked[scan * voxels + slot];
+                let count = values.len() / scans;
+                let rows: [&[f32]; BATCH] =
+                    std::array::from_fn(|scan| &masked[scan * voxels + block * BLOCK..][..count]);
+                for (at, series) in (0..count).zip(values.chunks_exact_mut(scans)) {
+                    let (out, mut line) = (&mut series[batch * BATCH..], [0.0; BATCH]);
+                    line.iter_mut().zip(&rows).for_each(|(value, row)| *value = row[at]);
+                    match out.first_chunk_mut::<BATCH>() {
+                        Some(whole) => *whole = line,
+                        None => out.copy_from_slice(&line[..frames.len()]),
                     }
                 }
             });

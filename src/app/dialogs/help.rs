@@ -17,7 +17,7 @@ const MOUSE: [(&str, &str); 6] = [
 pub fn shortcuts(ui: &mut Ui) -> Answer {
     heading(ui, "Keyboard and mouse", 820.0);
     let mut lines: Vec<(&str, String)> =
-        BINDINGS.iter().map(|binding| (binding.label, ui.ctx().format_shortcut(&binding.shortcut))).collect();
+        BINDINGS.iter().map(|binding| (binding.label, binding.keys(ui.ctx()))).collect();
     lines.dedup_by_key(|line| line.0);
     lines.extend(MOUSE.map(|(action, gesture)| (action, gesture.to_owned())));
     let rows = lines.len().div_ceil(3);

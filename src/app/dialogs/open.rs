@@ -175,7 +175,7 @@ impl OpenDialog {
                 self.anat.edit(ui, "Anatomy", "Optional: a T1 image, on any grid", false);
                 self.timing(ui);
                 let entry =
-                    TextEdit::singleline(&mut self.tr).hint_text("from the sidecar or header").desired_width(170.0);
+                    TextEdit::singleline(&mut self.tr).hint_text("from the sidecar or header").desired_width(200.0);
                 let entry = row(ui, "TR, seconds", "The time from one scan to the next.", |ui| ui.add(entry));
                 if is_new && self.asks_for_tr {
                     entry.request_focus();

@@ -74,7 +74,7 @@ impl SuggestDialog {
 
 fn ranking(ui: &mut Ui, suggestion: &Suggestion, chosen: &mut usize) {
     Grid::new("ranking").striped(true).spacing([26.0, 3.0]).show(ui, |ui| {
-        ["Best first", "Ranked by", "On other noise"]
+        ["Best first", "Partial ROC area", "On other noise"]
             .into_iter()
             .for_each(|heading| _ = ui.label(RichText::new(heading).weak()));
         ui.end_row();

@@ -53,6 +53,8 @@ struct Step {
     used: Lanes,
     inverse_pivot: Lanes,
     forms: Forms,
+    /// Its weight in the candidate under consideration.
+    weight: Lanes,
 }
 
 struct Search {
@@ -108,8 +110,13 @@ fn walk(search: &mut Search, len: usize, needs_mean: bool) {
 impl Search {
     #[inline(always)]
     fn enter(&mut self, depth: usize, series: usize, len: usize) {
-        let used =
-            lanes(|lane| f64::from(series < len && (series == 0 || series >= FIXED || lane >> (series - 1) & 1 == 1)));
+        const USED: [Lanes; FIXED] = [
+            [1.0; LANES],
+            [0., 1., 0., 1., 0., 1., 0., 1.],
+            [0., 0., 1., 1., 0., 0., 1., 1.],
+            [0., 0., 0., 0., 1., 1., 1., 1.],
+        ];
+        let used = if series < len { *USED.get(series).unwrap_or(&USED[0]) } else { [0.0; LANES] };
         let (row, parent) =
             (&self.levels[depth][series], if depth == 0 { Forms::default() } else { self.path[depth - 1].forms });
         let inverse_pivot =
@@ -126,7 +133,7 @@ impl Search {
             nn: add(&parent.nn, NEIGHBOURS, NEIGHBOURS),
             count: if depth == 0 { parent.count } else { lanes(|lane| parent.count[lane] + used[lane]) },
         };
-        self.path[depth] = Step { series, used, inverse_pivot, forms };
+        self.path[depth] = Step { series, used, inverse_pivot, forms, weight: [0.0; LANES] };
     }
 
     #[inline(always)]
@@ -135,9 +142,11 @@ impl Search {
             (&self.path[depth], self.levels.split_at_mut(depth + 1));
         let (level, next) = (&done[depth], &mut rest[0]);
         for i in series + 1..end {
-            let factor = lanes(|lane| level[*series][i][lane] * inverse_pivot[lane]);
+            let (product, inverse_pivot) = (level[*series][i], *inverse_pivot);
+            let factor = lanes(|lane| product[lane] * inverse_pivot[lane]);
             for j in i..SERIES + 3 {
-                next[i][j] = lanes(|lane| level[i][j][lane] - factor[lane] * level[*series][j][lane]);
+                let (own, pivots) = (level[i][j], level[*series][j]);
+                next[i][j] = lanes(|lane| own[lane] - factor[lane] * pivots[lane]);
             }
         }
     }
@@ -164,28 +173,44 @@ impl Search {
 
     /// Keeps the best lane in which all of α = S⁻¹(b − pull·a) has the sign of `centre`, the centre's weight.
     #[inline(always)]
-    fn consider(&mut self, depth: usize, mut score: Lanes, centre: Lanes, pull: Lanes) {
-        let (count, best, mut weights) = (self.path[depth].forms.count, self.best, [[0.0; LANES]; SERIES]);
+    fn consider(&mut self, depth: usize, score: Lanes, centre: Lanes, pull: Lanes) {
+        let count = self.path[depth].forms.count;
+        // The least of the weights times the centre's, and of the gain over the best so far.
+        let mut least = lanes(|lane| score[lane] - self.best);
         for step in (0..=depth).rev() {
-            if !score.iter().fold(false, |any, &score| any | (score > best)) {
-                return;
-            }
             let Step { series, used, inverse_pivot, .. } = &self.path[step];
             let row = &self.levels[step][*series];
             let mut rest =
                 lanes(|lane| row[B][lane] - pull[lane] * (count[lane] * row[CENTRE][lane] - row[NEIGHBOURS][lane]));
             for later in &self.path[step + 1..=depth] {
-                rest = lanes(|lane| rest[lane] - row[later.series][lane] * weights[later.series][lane]);
+                let (product, weight) = (row[later.series], later.weight);
+                rest = lanes(|lane| rest[lane] - product[lane] * weight[lane]);
             }
             let weight = lanes(|lane| rest[lane] * inverse_pivot[lane]);
-            score =
-                lanes(|lane| if (weight[lane] * centre[lane] > 0.0) | (used[lane] == 0.0) { score[lane] } else { 0.0 });
-            weights[*series] = weight;
+            let agreement = lanes(|lane| weight[lane] * centre[lane] + (1.0 - used[lane]));
+            least = lanes(|lane| if agreement[lane] < least[lane] { agreement[lane] } else { least[lane] });
+            self.path[step].weight = weight;
+            if !any_positive(least) {
+                return;
+            }
         }
-        for (lane, score) in score.into_iter().enumerate() {
-            if score > self.best {
-                (self.best, self.weights) = (score, weights.map(|weight| weight[lane]));
+        if any_positive(least) {
+            self.keep(depth, &score, &least);
+        }
+    }
+
+    #[inline(never)]
+    fn keep(&mut self, depth: usize, score: &Lanes, least: &Lanes) {
+        for lane in (0..LANES).filter(|&lane| least[lane] > 0.0) {
+            if score[lane] > self.best {
+                (self.best, self.weights) = (score[lane], [0.0; SERIES]);
+                self.path[..=depth].iter().for_each(|step| self.weights[step.series] = step.weight[lane]);
             }
         }
     }
+}
+
+#[inline(always)]
+fn any_positive(values: Lanes) -> bool {
+    values.iter().fold(false, |any, &value| any | (value > 0.0))
 }

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::channel;
 
 use flate2::bufread::MultiGzDecoder;
 
@@ -148,19 +149,34 @@ impl ImageFile {
     }
 
     /// Hands the first `volumes` volumes to `take`, holding one at a time.
-    pub fn stream(&self, volumes: usize, mut take: impl FnMut(Frame) -> Result<()>) -> Result<()> {
+    pub fn stream(&self, volumes: usize, mut take: impl FnMut(Frame) -> Result<()> + Send) -> Result<()> {
         self.ensure_memory(1)?;
         let (path, total) = (&self.data_path, self.header.volumes);
         let Stream { mut bytes, is_compressed, .. } = Stream::open(path)?;
         std::io::copy(&mut bytes.by_ref().take(self.header.data_offset), &mut std::io::sink())
             .map_err(|error| damaged(path, &error, "before its first volume"))?;
-        let mut buffer = zeros::<u8>(self.volume_bytes())?;
-        for volume in 1..=volumes {
-            bytes
-                .read_exact(&mut buffer)
-                .map_err(|error| damaged(path, &error, &format!("in volume {volume} of {total}")))?;
-            take(self.header.encoding.decode(&mut buffer))?;
-        }
+        // Inflating cannot be shared, so another thread takes everything else. Two buffers go back and forth.
+        let ((to_decode, filled), (to_fill, emptied)) = (channel::<Vec<u8>>(), channel());
+        let mut fresh = (0..volumes.min(2)).map(|_| zeros::<u8>(self.volume_bytes())).collect::<Result<Vec<_>>>()?;
+        std::thread::scope(|scope| {
+            let decoder = scope.spawn(move || {
+                filled.into_iter().try_for_each(|mut buffer| {
+                    take(self.header.encoding.decode(&mut buffer))?;
+                    let _reader_has_finished = to_fill.send(buffer);
+                    Ok(())
+                })
+            });
+            for volume in 1..=volumes {
+                let Some(mut buffer) = fresh.pop().or_else(|| emptied.recv().ok()) else { break };
+                if let Err(error) = bytes.read_exact(&mut buffer) {
+                    drop(to_decode);
+                    return Err(damaged(path, &error, &format!("in volume {volume} of {total}")));
+                }
+                let _decoder_has_stopped = to_decode.send(buffer);
+            }
+            drop(to_decode);
+            decoder.join().unwrap_or_else(|crash| std::panic::resume_unwind(crash))
+        })?;
         // Reading on makes the decoder compare its checksum. Padding after the stream is harmless.
         match bytes.read(&mut [0]) {
             Err(error) if is_compressed && volumes == total && error.to_string().contains("checksum") => {
