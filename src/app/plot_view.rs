@@ -14,7 +14,7 @@ pub fn legend(ui: &mut Ui, figure: &Figure) {
     ui.spacing_mut().interact_size.y = 14.0;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
-        for series in figure.legend().filter(|series| !series.points.is_empty()) {
+        for series in figure.legend() {
             let text =
                 ui.painter().layout_no_wrap(series.name.clone(), FontId::proportional(10.5), ui.visuals().text_color());
             let (rect, colour) =

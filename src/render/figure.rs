@@ -188,7 +188,7 @@ impl Figure {
     }
 
     pub fn legend(&self) -> impl Iterator<Item = &Series> {
-        self.series.iter().filter(|series| !series.name.is_empty())
+        self.series.iter().filter(|series| !series.name.is_empty() && !series.points.is_empty())
     }
 
     /// One row for each point, and for each cell of the image.
