@@ -127,7 +127,9 @@ fn the_48_public_orientations_display_identically() {
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some());
-    let analyses: Vec<Analysis> = files.map(anatomy_alone).collect();
+    // The picture shows the file's name, so all get the same.
+    let renamed = |path| anatomy_alone(Folder::new().write("head.nii.gz", std::fs::read(path).unwrap()));
+    let analyses: Vec<Analysis> = files.map(renamed).collect();
     let view = View::default();
     let pictures: Vec<_> =
         analyses.iter().map(|analysis| draw(analysis, &view).scene.to_raster(1.0).unwrap()).collect();

@@ -16,7 +16,7 @@ fn condition_name(table: &Table) -> String {
 }
 
 pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
-    let is_time = |cell: &String| cell.split(['*', ':']).all(|part| part.is_empty() || looks_numeric(part));
+    let is_time = |cell: &String| cell.split(['*', ':', ' ']).all(|part| part.is_empty() || looks_numeric(part));
     // One line of title may stand above the numbers; a row of headings without `onset` may not.
     let has_title = 2 * table.rows[0].cells.iter().filter(|cell| looks_numeric(cell)).count() <= table.rows[0].width()
         && !table.rows[0].cells.iter().all(is_time);

@@ -88,6 +88,8 @@ fn fsl_and_afni_timing_take_their_files_names() {
         ]
     );
     assert!(warnings[0].contains("impulses"));
+    let mixed_separators = load("cue.txt", "\n5:2 9:3\t20:1\t\n", 1).0.unwrap();
+    assert_eq!(mixed_separators, [(5.0, 2.0), (9.0, 3.0), (20.0, 1.0)].map(|(at, secs)| Event::new("cue", at, secs)));
 }
 
 #[test]
