@@ -1,10 +1,13 @@
 //! Mean shift with a flat kernel, on a binned feature plane.
 
+use std::collections::HashMap;
+
 use super::Features;
 use super::plane::{BinnedPlane, Position};
 
 const UNLABELLED: u32 = u32::MAX;
-const CROWD: u32 = 3;
+const CROWD: u32 = 16;
+const SPOTS_PER_BANDWIDTH: f64 = 256.0;
 const MAX_STEPS: usize = 300;
 
 /// A peak of the point density.
@@ -29,29 +32,38 @@ fn gap(a: Position, b: Position) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
-/// The paths followed so far. One that enters a cell crossed by an earlier one shares its end.
+/// The paths followed so far. One that comes to a place crossed by an earlier one shares its end.
 struct Paths {
+    points_in_block: Vec<u32>,
     end_of_cell: Vec<u32>,
+    /// Among few points, paths a cell apart can part again, so places there are much finer than cells.
+    end_of_spot: HashMap<[i32; 2], u32>,
     ends: Vec<Position>,
-    crossed: Vec<usize>,
 }
 
 impl Paths {
+    fn end_at(&mut self, shift: &MeanShift, position: Position) -> &mut u32 {
+        if self.points_in_block[shift.plane.block_of(position)] >= CROWD {
+            return &mut self.end_of_cell[shift.plane.cell_of(position)];
+        }
+        let spot = position.map(|value| (value / shift.bandwidth * SPOTS_PER_BANDWIDTH).floor() as i32);
+        self.end_of_spot.entry(spot).or_insert(UNLABELLED)
+    }
+
     fn follow(&mut self, shift: &MeanShift, start: Position) -> u32 {
-        let (mut last, mut known) = (start, UNLABELLED);
+        let (mut crossed, mut known) = (Vec::new(), UNLABELLED);
         for position in shift.path_from(start) {
-            let cell = shift.plane.cell_of(position);
-            (last, known) = (position, self.end_of_cell[cell]);
+            known = *self.end_at(shift, position);
             if known != UNLABELLED {
                 break;
             }
-            self.crossed.push(cell);
+            crossed.push(position);
         }
         if known == UNLABELLED {
             known = self.ends.len() as u32;
-            self.ends.push(last);
+            self.ends.push(crossed.last().copied().unwrap_or(start));
         }
-        self.crossed.drain(..).for_each(|cell| self.end_of_cell[cell] = known);
+        crossed.into_iter().for_each(|position| *self.end_at(shift, position) = known);
         known
     }
 }
@@ -60,16 +72,23 @@ impl MeanShift {
     pub fn new(features: Features, bandwidth: f64) -> Self {
         let plane = BinnedPlane::new(&features, bandwidth);
         let mut shift = Self { features, bandwidth, modes: Vec::new(), labels: Vec::new(), plane };
-        let mut paths =
-            Paths { end_of_cell: vec![UNLABELLED; shift.plane.cells()], ends: Vec::new(), crossed: Vec::new() };
+        let mut paths = Paths {
+            points_in_block: vec![0; shift.plane.blocks()],
+            end_of_cell: vec![UNLABELLED; shift.plane.cells()],
+            end_of_spot: HashMap::new(),
+            ends: Vec::new(),
+        };
         let starts = || shift.features.points.iter().map(|point| point.map(f64::from));
+        starts().for_each(|start| paths.points_in_block[shift.plane.block_of(start)] += 1);
         // Where all four corners of a crowded block reach one place, so does everything between them.
-        let (mut crowds, mut end_of_block) = (vec![0u32; shift.plane.blocks()], vec![UNLABELLED; shift.plane.blocks()]);
-        starts().for_each(|start| crowds[shift.plane.block_of(start)] += 1);
-        for block in (0..crowds.len()).filter(|&block| crowds[block] >= CROWD) {
+        let mut end_of_block = vec![UNLABELLED; shift.plane.blocks()];
+        for (block, end_of_all) in end_of_block.iter_mut().enumerate() {
+            if paths.points_in_block[block] < CROWD {
+                continue;
+            }
             let ends = shift.plane.corners_of(block).map(|corner| paths.follow(&shift, corner));
             if ends.iter().all(|&end| gap(paths.ends[end as usize], paths.ends[ends[0] as usize]) < 0.1 * bandwidth) {
-                end_of_block[block] = ends[0];
+                *end_of_all = ends[0];
             }
         }
         let end_of = |start| match end_of_block[shift.plane.block_of(start)] {

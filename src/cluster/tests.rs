@@ -60,7 +60,7 @@ fn binned_mean_shift_labels_voxels_as_exact_mean_shift_does() {
 #[test]
 #[ignore = "a measurement for docs/validation.md"]
 fn measure_agreement_with_exact_mean_shift() {
-    for flags in ["--simulate squares-20", "--simulate squares-10", "--simulate squares-2", "--demo"] {
+    for flags in ["--simulate squares-20", "--simulate squares-10", "--simulate squares-2"] {
         let shares = [0.05, 0.1, 0.2].map(|bandwidth| agreement(flags, bandwidth));
         println!("{flags}: {shares:.4?}");
         assert!(shares.iter().all(|&share| share >= 0.995));

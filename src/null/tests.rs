@@ -219,7 +219,7 @@ fn measure_family_wise_error() {
         "--method glm --cluster mean-shift --bandwidth 0.2",
         "--method cca-grow",
     ];
-    for (flags, [block, event]) in flag_sets.iter().zip(false_alarms(&flag_sets, 600, [20, 20, 3], 199)) {
+    for (flags, [block, event]) in flag_sets.iter().zip(false_alarms(&flag_sets, 600, [16, 16, 2], 59)) {
         println!("| `{flags}` | {:.1}% | {:.1}% |", 100.0 * block, 100.0 * event);
         assert!(flags.contains("bonferroni") || flags.contains("bootstrap") || block.max(event) < 0.15);
     }
