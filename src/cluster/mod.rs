@@ -3,9 +3,11 @@
 //! Both act on a map of scores and give another, lower or equal everywhere, to which the threshold then applies. So
 //! surrogates, thresholds and ROC curves treat a clustered map as they treat any other.
 
+mod bins;
 mod extent;
 mod features;
 mod mean_shift;
+mod paths;
 mod plane;
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,21 @@
-//! The feature plane in bins, so that a kernel's content costs two look-ups for each row of cells that it covers.
+//! The count and mean of the points under a kernel: exact where they are few, and from running sums where many.
+
+use std::ops::Range;
+
+use multiversion::multiversion;
 
 use super::Features;
+use super::bins::{Bins, Position};
+use crate::numeric::kernels::{LANES, total};
 
-pub type Position = [f64; 2];
-
-/// With fewer points than this under the kernel, a single one can decide where a path ends, so none is rounded.
-const SPARSE: f64 = 1500.0;
+/// With fewer points than this near the kernel, a single one can decide where a path ends, so none is rounded.
+const SPARSE: usize = 3000;
+const CELLS_PER_BANDWIDTH: f64 = 32.0;
+const MOST_CELLS_ACROSS: f64 = 900.0;
+/// The height of a band and the side of a block, in cells.
+const BAND: f64 = 10.0;
 const BLOCK: usize = 6;
+const MOST_BANDS: usize = (2.0 * CELLS_PER_BANDWIDTH / BAND) as usize + 2;
 
 /// The count and the coordinate sums of some points.
 #[derive(Debug, Clone, Copy, Default)]
@@ -16,11 +25,6 @@ pub struct Mass {
 }
 
 impl Mass {
-    fn add(&mut self, count: f64, sum: Position) {
-        self.count += count;
-        self.sum = [self.sum[0] + sum[0], self.sum[1] + sum[1]];
-    }
-
     pub fn mean(self) -> Option<Position> {
         (self.count > 0.5).then(|| self.sum.map(|sum| sum / self.count))
     }
@@ -28,116 +32,117 @@ impl Mass {
 
 #[derive(Debug, Clone)]
 pub struct BinnedPlane {
-    origin: Position,
-    cell: f64,
-    columns: usize,
-    rows: usize,
-    /// The points cell by cell, and where each cell's points start.
-    points: Vec<[f32; 2]>,
-    starts: Vec<u32>,
-    /// The sum of the points before each.
+    pub radius: f64,
+    cells: Bins,
+    /// The sum of the points before each, in the order of `cells`.
     running: Vec<Position>,
+    bands: Bins,
+    /// Each coordinate of the points in the order of `bands`, padded by one vector.
+    coordinates: [Vec<f32>; 2],
 }
 
 impl BinnedPlane {
-    pub fn new(features: &Features, bandwidth: f64) -> Self {
-        const CELLS_PER_BANDWIDTH: f64 = 32.0;
-        const MOST_CELLS_ACROSS: f64 = 900.0;
-        let origin = features.low.map(f64::from);
-        let cell = (bandwidth / CELLS_PER_BANDWIDTH).max((1.0 - origin[0].min(origin[1])) / MOST_CELLS_ACROSS);
-        let [columns, rows] = origin.map(|low| ((1.0 - low) / cell) as usize + 1);
-        let mut plane = Self {
-            origin,
-            cell,
-            columns,
-            rows,
-            points: features.points.clone(),
-            starts: vec![0; columns * rows + 1],
-            running: Vec::new(),
-        };
-        let cells: Vec<usize> = features.points.iter().map(|point| plane.cell_of(point.map(f64::from))).collect();
-        cells.iter().for_each(|&cell| plane.starts[cell] += 1);
-        (1..plane.starts.len()).for_each(|cell| plane.starts[cell] += plane.starts[cell - 1]);
-        for (&point, cell) in features.points.iter().zip(cells) {
-            plane.starts[cell] -= 1;
-            plane.points[plane.starts[cell] as usize] = point;
-        }
-        let sums = plane.points.iter().scan([0.0; 2], |sum, point| {
-            *sum = [sum[0] + f64::from(point[0]), sum[1] + f64::from(point[1])];
-            Some(*sum)
-        });
-        plane.running = std::iter::once([0.0; 2]).chain(sums).collect();
-        plane
+    pub fn new(features: &Features, radius: f64) -> Self {
+        let span = 1.0 - f64::from(features.low[0].min(features.low[1]));
+        let per_unit = (CELLS_PER_BANDWIDTH / radius).min(MOST_CELLS_ACROSS / span);
+        let (cells, points) = Bins::sort(features, [per_unit; 2]);
+        let (mut running, mut sum) = (Vec::with_capacity(points.len() + 1), [0.0; 2]);
+        running.push(sum);
+        running.extend(points.iter().map(|point| {
+            sum = [sum[0] + f64::from(point[0]), sum[1] + f64::from(point[1])];
+            sum
+        }));
+        let (bands, points) = Bins::sort(features, [per_unit, per_unit / BAND]);
+        let coordinates = [0, 1].map(|axis| points.iter().map(|point| point[axis]).chain([0.0; LANES]).collect());
+        Self { radius, cells, running, bands, coordinates }
     }
 
     pub fn cells(&self) -> usize {
-        self.columns * self.rows
+        self.cells.columns * self.cells.rows
+    }
+
+    pub fn cell_of(&self, position: Position) -> usize {
+        self.cells.cell_of(position)
+    }
+
+    fn blocks_across(&self) -> usize {
+        self.cells.columns.div_ceil(BLOCK)
     }
 
     /// Blocks are squares of cells.
     pub fn blocks(&self) -> usize {
-        self.columns.div_ceil(BLOCK) * self.rows.div_ceil(BLOCK)
+        self.blocks_across() * self.cells.rows.div_ceil(BLOCK)
+    }
+
+    pub fn blocks_under_kernel(&self) -> f64 {
+        std::f64::consts::PI * (self.radius * self.cells.cells_per_unit[0] / BLOCK as f64).powi(2)
     }
 
     pub fn block_of(&self, position: Position) -> usize {
-        let [x, y] = self.in_cells(position);
-        (y as u32 as usize).min(self.rows - 1) / BLOCK * self.columns.div_ceil(BLOCK)
-            + (x as u32 as usize).min(self.columns - 1) / BLOCK
+        let [column, row] = self.cells.column_and_row(position);
+        row / BLOCK * self.blocks_across() + column / BLOCK
     }
 
     pub fn corners_of(&self, block: usize) -> [Position; 4] {
-        let first = [block % self.columns.div_ceil(BLOCK), block / self.columns.div_ceil(BLOCK)];
+        let (first, Bins { origin, cells_per_unit, .. }) =
+            ([block % self.blocks_across(), block / self.blocks_across()], &self.cells);
         [[0, 0], [1, 0], [0, 1], [1, 1]].map(|step| {
-            [0, 1].map(|axis| self.origin[axis] + (((first[axis] + step[axis]) * BLOCK) as f64 + 0.01) * self.cell)
+            [0, 1]
+                .map(|axis| origin[axis] + (((first[axis] + step[axis]) * BLOCK) as f64 + 0.01) / cells_per_unit[axis])
         })
     }
 
-    fn in_cells(&self, position: Position) -> Position {
-        [0, 1].map(|axis| (position[axis] - self.origin[axis]) / self.cell)
-    }
-
-    pub fn cell_of(&self, position: Position) -> usize {
-        let [x, y] = self.in_cells(position);
-        (y as u32 as usize).min(self.rows - 1) * self.columns + (x as u32 as usize).min(self.columns - 1)
-    }
-
-    /// Where the points of `row` start from the cell that holds `column` on.
-    fn start(&self, row: usize, column: f64) -> usize {
-        self.starts[row * self.columns + (column as i32).clamp(0, self.columns as i32) as usize] as usize
-    }
-
-    fn add_stretch(&self, mass: &mut Mass, from: usize, to: usize) {
-        mass.add((to - from) as u32 as f64, [0, 1].map(|axis| self.running[to][axis] - self.running[from][axis]));
-    }
-
-    /// The points within `radius`. Where they are many, each counts as lying at the centre of its cell.
-    pub fn within(&self, centre: Position, radius: f64) -> Mass {
-        let ([x, y], reach) = (self.in_cells(centre), radius / self.cell);
-        let half_width = |rise: f64| (reach * reach - rise * rise).max(0.0).sqrt();
-        let row_at = |place: f64| (place as i32).clamp(0, self.rows as i32) as usize;
-        let mut mass = Mass::default();
-        for row in row_at(y - reach + 0.5)..row_at(y + reach + 0.5) {
-            let half = half_width(f64::from(row as u32) + 0.5 - y);
-            self.add_stretch(&mut mass, self.start(row, x - half + 0.5), self.start(row, x + half + 0.5));
+    /// The points under the kernel at `centre`.
+    pub fn within(&self, centre: Position) -> Mass {
+        let ([x, y], reach) = (self.bands.in_cells(centre), self.radius * self.cells.cells_per_unit[0]);
+        let mut near: [Range<usize>; MOST_BANDS] = Default::default();
+        for (stretch, band) in near.iter_mut().zip(self.bands.rows_between(y - reach / BAND, y + reach / BAND + 1.0)) {
+            let half = half_width(reach, BAND * ((f64::from(band as u32) + 0.5 - y).abs() - 0.5).max(0.0));
+            *stretch = self.bands.start(band, x - half)..self.bands.start(band, x + half + 1.0);
         }
-        if mass.count >= SPARSE {
-            return mass;
+        if near.iter().map(Range::len).sum::<usize>() >= SPARSE {
+            return self.within_by_cells(centre, reach);
         }
-        mass = Mass::default();
-        for row in row_at(y - reach)..row_at(y + reach + 1.0) {
-            let rise = (f64::from(row as u32) + 0.5 - y).abs();
-            let (outer, inner) = (half_width((rise - 0.5).max(0.0)), half_width(rise + 0.5));
-            let (first, last) = (self.start(row, x - outer), self.start(row, x + outer + 1.0));
-            let from = self.start(row, x - inner + 1.0).min(last);
-            let to = self.start(row, x + inner).max(from);
-            self.add_stretch(&mut mass, from, to);
-            for point in self.points[first..from].iter().chain(&self.points[to..last]).map(|point| point.map(f64::from))
-            {
-                if (point[0] - centre[0]).powi(2) + (point[1] - centre[1]).powi(2) <= radius * radius {
-                    mass.add(1.0, point);
-                }
+        let centre = centre.map(|value| value as f32);
+        let [count, right, up] = offsets_within(&self.coordinates, &near, centre, self.radius as f32).map(f64::from);
+        Mass { count, sum: [right + count * f64::from(centre[0]), up + count * f64::from(centre[1])] }
+    }
+
+    /// A cell counts whole if its centre is within `reach` cells, so each row costs two look-ups.
+    fn within_by_cells(&self, centre: Position, reach: f64) -> Mass {
+        let [x, y] = self.cells.in_cells(centre);
+        let (mut count, mut sum) = (0, [0.0; 2]);
+        for row in self.cells.rows_between(y - reach + 0.5, y + reach + 0.5) {
+            let half = half_width(reach, f64::from(row as u32) + 0.5 - y);
+            let (from, to) = (self.cells.start(row, x - half + 0.5), self.cells.start(row, x + half + 0.5));
+            count += to - from;
+            sum = [0, 1].map(|axis| sum[axis] + (self.running[to][axis] - self.running[from][axis]));
+        }
+        Mass { count: count as f64, sum }
+    }
+}
+
+fn half_width(radius: f64, rise: f64) -> f64 {
+    (radius * radius - rise * rise).max(0.0).sqrt()
+}
+
+/// How many points of `stretches` lie within `radius` of `centre`, and the sums of their offsets from it.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn offsets_within([xs, ys]: &[Vec<f32>; 2], stretches: &[Range<usize>], centre: [f32; 2], radius: f32) -> [f32; 3] {
+    let [mut count, mut right, mut up] = [[0.0f32; LANES]; 3];
+    for stretch in stretches {
+        let (padded, mut left) =
+            (stretch.start..stretch.start + stretch.len().next_multiple_of(LANES), stretch.len() as i32);
+        for (xs, ys) in xs[padded.clone()].as_chunks::<LANES>().0.iter().zip(ys[padded].as_chunks::<LANES>().0) {
+            for lane in 0..LANES {
+                let (dx, dy) = (xs[lane] - centre[0], ys[lane] - centre[1]);
+                let inside = if (dx * dx + dy * dy <= radius * radius) & ((lane as i32) < left) { 1.0 } else { 0.0 };
+                count[lane] += inside;
+                right[lane] += inside * dx;
+                up[lane] += inside * dy;
             }
+            left -= LANES as i32;
         }
-        mass
     }
+    [total(count), total(right), total(up)]
 }

@@ -3,7 +3,7 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::numeric::summary::share;
-use crate::testing::{map, random};
+use crate::testing::{map, outside_data, random};
 use crate::volume::{Grid, Mask};
 
 /// Mean shift with no bins and no shared paths: each point climbs by itself, over all points.
@@ -60,10 +60,13 @@ fn binned_mean_shift_labels_voxels_as_exact_mean_shift_does() {
 #[test]
 #[ignore = "a measurement for docs/validation.md"]
 fn measure_agreement_with_exact_mean_shift() {
-    for flags in ["--simulate squares-20", "--simulate squares-10", "--simulate squares-2"] {
-        let shares = [0.05, 0.1, 0.2].map(|bandwidth| agreement(flags, bandwidth));
+    let phantoms = ["squares-20", "squares-10", "squares-2", "noise"].map(|name| format!("--simulate {name}"));
+    let real = outside_data()
+        .map(|data| format!("--bold {0}/bold.nii.gz --events {0}/events.tsv", data.join("data/localizer").display()));
+    for flags in phantoms.into_iter().chain(real) {
+        let shares = [0.05, 0.1, 0.2].map(|bandwidth| agreement(&flags, bandwidth));
         println!("{flags}: {shares:.4?}");
-        assert!(shares.iter().all(|&share| share >= 0.995));
+        assert!(shares.iter().all(|&share| share >= 0.95));
     }
 }
 

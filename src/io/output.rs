@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use tempfile::TempPath;
 
 use crate::error::{Error, Result};
@@ -47,7 +48,8 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Writes every file under a temporary name first, so that a full disk changes nothing. They appear in order.
 pub fn write_folder(folder: &Path, files: &[OutputFile]) -> Result<()> {
-    let staged = files.iter().map(|file| stage(&folder.join(&file.name), &file.bytes)).collect::<Result<Vec<_>>>()?;
+    let staged: Vec<_> = files.par_iter().map(|file| stage(&folder.join(&file.name), &file.bytes)).collect();
+    let staged = staged.into_iter().collect::<Result<Vec<_>>>()?;
     staged.into_iter().zip(files).try_for_each(|(staged, file)| publish(staged, &folder.join(&file.name)))
 }
 

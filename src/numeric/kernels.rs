@@ -2,7 +2,15 @@
 
 use multiversion::multiversion;
 
-const LANES: usize = 16;
+pub const LANES: usize = 16;
+
+/// The sum of a vector's lanes, taken by halves.
+#[inline(always)]
+pub fn total(sums: [f32; LANES]) -> f32 {
+    let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+    let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+    (four[0] + four[2]) + (four[1] + four[3])
+}
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
@@ -13,9 +21,7 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-    let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
-    (four[0] + four[2]) + (four[1] + four[3]) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+    total(sums) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]

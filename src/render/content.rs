@@ -5,7 +5,7 @@ use super::legend::Legend;
 use super::{Canvas, ColourMap, Ink, Layout, MapKind, MapStyle, OverlayKind, Shown, SliceCache};
 use crate::evaluate::dice;
 use crate::pipeline::{Focus, Map, Picture, Stage};
-use crate::words::{count, counted, file_name};
+use crate::words::{count, counted, file_name, number};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Content {
@@ -150,9 +150,9 @@ impl Content {
     pub fn legends(self, canvas: &Canvas) -> Vec<Legend> {
         let (view, analysis, (shown, kind)) = (canvas.view, canvas.analysis, self.shown(canvas));
         let keys = |inks: [Ink; 3], labels: [String; 3]| {
-            inks.into_iter().zip(labels).map(|(ink, label)| Legend::Key(ink, label)).collect()
+            inks.into_iter().zip(labels).map(|(ink, label)| Legend::key(ink, label)).collect()
         };
-        let mask_key = || Legend::Key(Ink::Text, "mask".into());
+        let mask_key = || Legend::key(Ink::Text, "mask".into());
         let mut legends: Vec<Legend> = match (self, shown.map) {
             (Self::Tsnr, _) => {
                 let signal = analysis.quality.iter().flat_map(|quality| &quality.signal);
@@ -163,7 +163,7 @@ impl Content {
             }
             (Self::Alignment, _) => {
                 return vec![analysis.anatomy.as_ref().map_or_else(mask_key, |_| {
-                    Legend::Key(Ink::Other(1), "edges of the anatomy, over the mean functional image".into())
+                    Legend::key(Ink::Other(1), "edges of the anatomy, over the mean functional image".into())
                 })];
             }
             (Self::Overlap, _) => overlap(canvas).map_or(Vec::new(), |[both, a, b]| {
@@ -194,10 +194,18 @@ impl Content {
                         ];
                         keys(ERROR_INKS, labels.map(|(label, voxels)| format!("{} {label}", count(voxels))))
                     }
+                    None if view.style == MapStyle::Outline => {
+                        let key = |&sign: &f32| {
+                            let (symbol, side) = (map.statistic().symbol(), if sign < 0.0 { '<' } else { '>' });
+                            let level = number((sign * map.level).into());
+                            Legend::Key(view.outline_colour(sign), format!("{symbol} {side} {level}"))
+                        };
+                        map.tail.signs().iter().map(key).collect()
+                    }
                     None => {
                         let bar = |&sign: &f32| {
                             Legend::bar(
-                                if sign < 0.0 { ColourMap::Cool } else { view.colours },
+                                view.colours_for(sign),
                                 [map.level, canvas.colour_top(map)].map(|end| sign * end),
                                 map.statistic().symbol(),
                             )
@@ -212,7 +220,7 @@ impl Content {
             && self != Self::Overlap
             && shown.map.is_some_and(|map| map.removed > 0)
         {
-            legends.push(Legend::Key(Ink::Artifact, "removed".into()));
+            legends.push(Legend::key(Ink::Artifact, "removed".into()));
         }
         legends
     }
@@ -233,13 +241,13 @@ pub fn shared_legends(canvas: &Canvas) -> Vec<Legend> {
                 ]);
             }
             OverlayKind::Statistic => legends.push(Legend::bar(ColourMap::Green, range, name)),
-            OverlayKind::Lesion => legends.push(Legend::Key(Ink::Lesion, name)),
-            OverlayKind::Mask | OverlayKind::Atlas => legends.push(Legend::Key(Ink::Other(number), name)),
+            OverlayKind::Lesion => legends.push(Legend::key(Ink::Lesion, name)),
+            OverlayKind::Mask | OverlayKind::Atlas => legends.push(Legend::key(Ink::Other(number), name)),
         }
     }
     let has_truth = canvas.original.map.is_some_and(|map| map.truth.is_some());
-    legends.extend((canvas.view.outline_truth && has_truth).then(|| Legend::Key(Ink::Text, "true activation".into())));
-    legends.extend(canvas.selection.map(|_| Legend::Key(Ink::Selection, "selected in a plot".into())));
+    legends.extend((canvas.view.outline_truth && has_truth).then(|| Legend::key(Ink::Text, "true activation".into())));
+    legends.extend(canvas.selection.map(|_| Legend::key(Ink::Selection, "selected in a plot".into())));
     legends
 }
 

@@ -65,7 +65,7 @@ impl Layers<'_> {
     }
 
     fn stat_colour(&self, stat: f32, [low, high]: [f32; 2]) -> Rgba {
-        if stat < 0.0 { ColourMap::Cool } else { self.canvas.view.colours }.at((stat.abs() - low) / (high - low))
+        self.canvas.view.colours_for(stat).at((stat.abs() - low) / (high - low))
     }
 
     pub fn map(&mut self, map: &Map, kind: MapKind, is_stale: bool) {
@@ -96,7 +96,7 @@ impl Layers<'_> {
                 (_, MapStyle::Faded) => self.outline(&slots, is_active, faded([0, 0, 0, 255], opacity)),
                 (_, MapStyle::Outline) => {
                     for sign in [1.0, -1.0] {
-                        let colour = faded(self.stat_colour(sign, [0.0, 3.0]), opacity);
+                        let colour = faded(view.outline_colour(sign), opacity);
                         self.outline(&slots, |slot| is_active(slot) && sign * map.detection.stat[slot] > 0.0, colour);
                     }
                 }

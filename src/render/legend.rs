@@ -1,7 +1,7 @@
 //! Colour bars and keys under the slices.
 
 use super::scene::text_width;
-use super::{Align, ColourMap, Ink, Raster, Rect, Shape};
+use super::{Align, ColourMap, Ink, Raster, Rect, Rgba, Shape};
 use crate::words::number;
 
 const TEXT_SIZE: f32 = 11.5;
@@ -14,12 +14,16 @@ pub enum Legend {
         /// A value to mark, such as the cut-off.
         tick: Option<f32>,
     },
-    Key(Ink, String),
+    Key(Rgba, String),
 }
 
 impl Legend {
     pub fn bar(colours: ColourMap, range: [f32; 2], label: impl Into<String>) -> Self {
         Self::Bar { colours, range, label: label.into(), tick: None }
+    }
+
+    pub fn key(ink: Ink, label: String) -> Self {
+        Self::Key(ink.on_slice(), label)
     }
 
     fn width(&self, bar_width: f32) -> f32 {
@@ -40,9 +44,9 @@ impl Legend {
         let text = |x: f32, align, text: &str| Shape::text([x, y], align, text, TEXT_SIZE, Ink::Muted.on_slice());
         for legend in legends {
             match legend {
-                Self::Key(ink, label) => {
+                Self::Key(colour, label) => {
                     shapes.extend([
-                        Shape::Fill { rect: Rect::new([x + 4.0, y - 4.5], [9.0; 2]), colour: ink.on_slice() },
+                        Shape::Fill { rect: Rect::new([x + 4.0, y - 4.5], [9.0; 2]), colour: *colour },
                         text(x + 18.0, Align::Start, label),
                     ]);
                 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ColourMap, Convention, OverlaySpec, Plane};
+use super::{ColourMap, Convention, OverlaySpec, Plane, Rgba};
 use crate::pipeline::Midline;
 use crate::settings::Settings;
 use crate::volume::Point;
@@ -218,6 +218,14 @@ impl Default for View {
 impl View {
     pub fn midline(&self) -> Midline {
         Midline { shift_mm: self.midline_shift_mm, turn_deg: self.midline_turn_deg }
+    }
+
+    pub fn colours_for(&self, stat: f32) -> ColourMap {
+        if stat < 0.0 { ColourMap::Cool } else { self.colours }
+    }
+
+    pub fn outline_colour(&self, sign: f32) -> Rgba {
+        self.colours_for(sign).at(1.0 / 3.0)
     }
 
     /// Brings values into the ranges that the controls allow; a workspace file may have been edited.

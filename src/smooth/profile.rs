@@ -2,7 +2,6 @@ use std::f64::consts::TAU;
 
 use super::Spectrum;
 use crate::numeric::density::Curve;
-use crate::numeric::summary::spaced;
 
 /// The effective kernel along the first in-plane axis: the filter together with the scanner's truncation of k-space.
 #[derive(Debug, Clone)]
@@ -22,15 +21,13 @@ impl Profile {
         let plane = spectrum.plane;
         let line: Vec<f64> = spectrum.gains.chunks(plane.dims[1]).map(|column| column.iter().sum()).collect();
         let (peak, edge_mm) = (line.iter().sum::<f64>(), plane.fov_mm[0] / 2.0);
-        let at = |x: f64| {
-            line.iter().enumerate().map(|(bin, gain)| gain * (TAU * plane.cycles_per_mm(0, bin) * x).cos()).sum::<f64>()
-                / peak
+        let samples = SAMPLES_PER_VOXEL * plane.dims[0];
+        let cosines: Vec<f64> = (0..samples).map(|step| (TAU * step as f64 / samples as f64).cos()).collect();
+        let at = |sample: usize| {
+            let cosine = |bin| cosines[plane.cycles(0, bin).unsigned_abs() * sample % samples];
+            line.iter().enumerate().map(|(bin, gain)| gain * cosine(bin)).sum::<f64>() / peak
         };
-        let kernel = Curve {
-            first: 0.0,
-            last: edge_mm,
-            values: spaced(0.0, edge_mm, SAMPLES_PER_VOXEL * plane.dims[0] / 2 + 1).map(at).collect(),
-        };
+        let kernel = Curve { first: 0.0, last: edge_mm, values: (0..=samples / 2).map(at).collect() };
 
         let (values, step) = (&kernel.values, kernel.step());
         let crossing =
