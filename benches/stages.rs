@@ -42,9 +42,10 @@ fn main() -> Result<()> {
     }
     // The map is shown before the surrogates are clustered, so only its own clustering is timed.
     let phantom = Settings::from_flags(["--simulate", "squares-20"])?;
-    for (name, data, bandwidths) in
-        [("phantom", &phantom, ["0.19", "0.2", "0.21"]), ("run", &run, ["0.09", "0.1", "0.11"])]
-    {
+    for (name, data, bandwidths) in [
+        ("phantom", &phantom, ["0.19", "0.195", "0.2", "0.205", "0.21"]),
+        ("run", &run, ["0.09", "0.095", "0.1", "0.105", "0.11"]),
+    ] {
         let flags = "--method correlation --threshold stat:1 --cluster mean-shift --bandwidth 0.3 --surrogates 19";
         let (before, mut pipeline) = (data.with_flags(flags.split(' '))?, Pipeline::new());
         pipeline.analyze(&before)?;
@@ -52,7 +53,7 @@ fn main() -> Result<()> {
             |bandwidth| Ok(pipeline.analyze(&before.with_flags(["--bandwidth", bandwidth])?)?.seconds("cluster"));
         let mut seconds = bandwidths.into_iter().map(&mut step).collect::<Result<Vec<f64>>>()?;
         seconds.sort_by(f64::total_cmp);
-        record(&format!("bandwidth {name}"), seconds[1]);
+        record(&format!("bandwidth {name}"), seconds[seconds.len() / 2]);
     }
     record("threshold", time(&run, "--threshold", &["stat:5", "stat:6", "stat:7", "stat:8", "stat:9"], false)?);
     record("cut-off", time(&run, "--artifact-cutoff", &["0.2", "0.3", "0.4", "0.6", "0.7"], false)?);

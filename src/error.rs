@@ -24,6 +24,12 @@ pub enum Error {
     #[error("{cause}. {remedy}.")]
     #[non_exhaustive]
     Input { cause: String, remedy: String },
+    /// The system refused the memory that a step needs.
+    #[error("{}a step of the analysis needs {megabytes} MB more memory, and the system refused it. \
+             Close other programs, or use a smaller mask or fewer runs.",
+            run.iter().map(|path| format!("{}: ", path.display())).collect::<String>())]
+    #[non_exhaustive]
+    OutOfMemory { run: Option<PathBuf>, megabytes: usize },
     /// The settings are out of range or make no sense together.
     #[error("{0}")]
     Usage(String),
@@ -53,9 +59,14 @@ impl Error {
     }
 
     pub(crate) fn out_of_memory(bytes: usize) -> Self {
-        Self::input(
-            format!("this step needs {} MB of memory, and the system refused it", bytes >> 20),
-            "Close other programs, or use a smaller mask or fewer runs",
-        )
+        Self::OutOfMemory { run: None, megabytes: bytes >> 20 }
+    }
+
+    /// The numerics that run out of memory do not know which file they work on.
+    pub(crate) fn while_analysing(self, run: Option<&PathBuf>) -> Self {
+        match self {
+            Self::OutOfMemory { run: None, megabytes } => Self::OutOfMemory { run: run.cloned(), megabytes },
+            other => other,
+        }
     }
 }

@@ -36,27 +36,32 @@ impl Bins {
         (bins, sorted)
     }
 
-    pub fn in_cells(&self, position: Position) -> Position {
-        [0, 1].map(|axis| (position[axis] - self.origin[axis]) * self.cells_per_unit[axis])
+    #[inline]
+    pub fn in_cells(&self, [x, y]: Position) -> Position {
+        [(x - self.origin[0]) * self.cells_per_unit[0], (y - self.origin[1]) * self.cells_per_unit[1]]
     }
 
+    #[inline]
     pub fn column_and_row(&self, position: Position) -> [usize; 2] {
         let [x, y] = self.in_cells(position);
         [(x as u32 as usize).min(self.columns - 1), (y as u32 as usize).min(self.rows - 1)]
     }
 
+    #[inline]
     pub fn cell_of(&self, position: Position) -> usize {
         let [column, row] = self.column_and_row(position);
         row * self.columns + column
     }
 
     /// The rows from the one that holds `from` up to, but without, the one that holds `to`.
+    #[inline]
     pub fn rows_between(&self, from: f64, to: f64) -> std::ops::Range<usize> {
         let row_at = |place: f64| (place as i32).clamp(0, self.rows as i32) as usize;
         row_at(from)..row_at(to)
     }
 
     /// Where the points of `row` start from the cell that holds `column` on.
+    #[inline]
     pub fn start(&self, row: usize, column: f64) -> usize {
         self.starts[row * self.columns + (column as i32).clamp(0, self.columns as i32) as usize] as usize
     }

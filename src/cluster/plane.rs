@@ -61,6 +61,7 @@ impl BinnedPlane {
         self.cells.columns * self.cells.rows
     }
 
+    #[inline]
     pub fn cell_of(&self, position: Position) -> usize {
         self.cells.cell_of(position)
     }
@@ -78,6 +79,7 @@ impl BinnedPlane {
         std::f64::consts::PI * (self.radius * self.cells.cells_per_unit[0] / BLOCK as f64).powi(2)
     }
 
+    #[inline]
     pub fn block_of(&self, position: Position) -> usize {
         let [column, row] = self.cells.column_and_row(position);
         row / BLOCK * self.blocks_across() + column / BLOCK
@@ -116,7 +118,8 @@ impl BinnedPlane {
             let half = half_width(reach, f64::from(row as u32) + 0.5 - y);
             let (from, to) = (self.cells.start(row, x - half + 0.5), self.cells.start(row, x + half + 0.5));
             count += to - from;
-            sum = [0, 1].map(|axis| sum[axis] + (self.running[to][axis] - self.running[from][axis]));
+            let (before, after) = (self.running[from], self.running[to]);
+            sum = [sum[0] + (after[0] - before[0]), sum[1] + (after[1] - before[1])];
         }
         Mass { count: count as f64, sum }
     }

@@ -124,7 +124,7 @@ impl<'a> Stages<'a> {
         cache.make_room();
         let booked = || self.seconds.borrow().values().sum::<f64>();
         let (start, before) = (Instant::now(), booked());
-        let value = Arc::new(compute()?);
+        let value = Arc::new(compute().map_err(|error| error.while_analysing(self.settings.inputs.bold.first()))?);
         let own = start.elapsed().as_secs_f64() - (booked() - before);
         *self.seconds.borrow_mut().entry(stage).or_default() += own;
         cache.insert(key, value.clone());

@@ -361,3 +361,12 @@ fn a_suggestion_is_ranked_on_some_seeds_and_scored_on_others() {
             && settings.clustering.kind == crate::cluster::ClusterKind::MeanShift
     );
 }
+
+#[test]
+fn a_refusal_of_memory_names_the_run_and_the_amount() {
+    let (pipeline, settings, job) = (Pipeline::new(), settings("--bold huge.nii"), Job::default());
+    let stages = super::stages::Stages::unwatched(&pipeline, &settings, &job);
+    let too_much = || crate::numeric::zeros::<f32>(1 << 58);
+    let message = stages.cached("fit", &stages.caches.null_sizes, stages.keys.raw, too_much).unwrap_err().to_string();
+    assert!(message.contains("huge.nii: ") && message.contains("1099511627776 MB"), "{message}");
+}

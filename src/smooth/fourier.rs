@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use multiversion::multiversion;
 use rustfft::num_complex::Complex;
 use rustfft::{Fft, FftNum, FftPlanner};
 
@@ -17,9 +18,25 @@ pub struct Workspace<T> {
     scratch: Vec<Complex<T>>,
 }
 
+/// In tiles, which the compiler turns into shuffles.
+#[multiversion(targets("x86_64+avx2"))]
 fn transpose<T: Copy>(source: &[T], width: usize, out: &mut [T]) {
-    for (column, out) in out.chunks_exact_mut(source.len() / width).enumerate() {
-        out.iter_mut().zip(source.chunks_exact(width)).for_each(|(out, row)| *out = row[column]);
+    const TILE: usize = 4;
+    let height = source.len() / width;
+    let (tiled_width, tiled_height) = (width / TILE * TILE, height / TILE * TILE);
+    for (band, out) in out.chunks_exact_mut(TILE * height).enumerate() {
+        for (tile, rows) in source.chunks_exact(TILE * width).enumerate() {
+            let row = |row: usize| rows[row * width..].as_chunks::<TILE>().0[band];
+            let [a, b, c, d] = [row(0), row(1), row(2), row(3)];
+            for column in 0..TILE {
+                out[column * height..].as_chunks_mut::<TILE>().0[tile] = [a[column], b[column], c[column], d[column]];
+            }
+        }
+    }
+    for (column, out) in out.chunks_exact_mut(height).enumerate() {
+        for row in if column < tiled_width { tiled_height } else { 0 }..height {
+            out[row] = source[row * width + column];
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use multiversion::multiversion;
 use rustfft::num_complex::Complex;
 
 use super::{Fourier2d, Tap};
@@ -100,34 +101,38 @@ impl VolumeFilter for SpectralFilter {
         for slice in (0..slices).step_by(2) {
             let [first, second] =
                 [slice, (slice + 1).min(slices - 1)].map(|slice| slice * strides[self.grid.slice_axis]);
+            if step == 1 && row_step == width && first != second {
+                let (real, imaginary) = values[first..].split_at_mut(second - first);
+                interleave(real, imaginary, &mut image);
+                self.fourier.filter(&mut image, &self.gains, &mut work);
+                separate(&image, real, imaginary);
+                continue;
+            }
             for (row, pixels) in image.chunks_exact_mut(width).enumerate() {
-                let [real, imaginary] = [first, second].map(|slice| &values[slice + row * row_step..]);
-                if step == 1 {
-                    pixels
-                        .iter_mut()
-                        .zip(real)
-                        .zip(imaginary)
-                        .for_each(|((pixel, &re), &im)| *pixel = Complex::new(re, im));
-                } else {
-                    pixels
-                        .iter_mut()
-                        .enumerate()
-                        .for_each(|(at, pixel)| *pixel = Complex::new(real[at * step], imaginary[at * step]));
+                for (pixel, at) in pixels.iter_mut().zip((row * row_step..).step_by(step)) {
+                    *pixel = Complex::new(values[first + at], values[second + at]);
                 }
             }
             self.fourier.filter(&mut image, &self.gains, &mut work);
             for (row, pixels) in image.chunks_exact(width).enumerate() {
-                let at = row * row_step;
-                if step == 1 {
-                    values[second + at..].iter_mut().zip(pixels).for_each(|(value, pixel)| *value = pixel.im);
-                    values[first + at..].iter_mut().zip(pixels).for_each(|(value, pixel)| *value = pixel.re);
-                } else {
-                    for (column, pixel) in pixels.iter().enumerate() {
-                        (values[second + at + column * step], values[first + at + column * step]) =
-                            (pixel.im, pixel.re);
-                    }
+                for (pixel, at) in pixels.iter().zip((row * row_step..).step_by(step)) {
+                    (values[second + at], values[first + at]) = (pixel.im, pixel.re);
                 }
             }
         }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn interleave(real: &[f32], imaginary: &[f32], image: &mut [Complex<f32>]) {
+    for ((pixel, &re), &im) in image.iter_mut().zip(real).zip(imaginary) {
+        *pixel = Complex::new(re, im);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn separate(image: &[Complex<f32>], real: &mut [f32], imaginary: &mut [f32]) {
+    for ((pixel, re), im) in image.iter().zip(real).zip(imaginary) {
+        (*re, *im) = (pixel.re, pixel.im);
     }
 }
