@@ -34,14 +34,16 @@ pub fn rescale(out: &mut [f32], stored: &[i16], slope: f32, intercept: f32) {
 /// `out[i] = Σ weights[k] · source[starts[k] + i]`: one pass of a convolution or of an interpolation.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub fn weighted_rows(out: &mut [f32], source: &[f32], starts: &[usize], weights: &[f32]) {
-    const STEP: usize = 2 * LANES;
-    let len = out.len();
-    if len < STEP {
-        for (i, out) in out.iter_mut().enumerate() {
-            *out = starts.iter().zip(weights).map(|(start, weight)| weight * source[start + i]).sum();
-        }
-        return;
+    match out.len() {
+        32.. => weighted_rows_by::<32>(out, source, starts, weights),
+        8.. => weighted_rows_by::<8>(out, source, starts, weights),
+        _ => weighted_rows_by::<1>(out, source, starts, weights),
     }
+}
+
+#[inline(always)]
+fn weighted_rows_by<const STEP: usize>(out: &mut [f32], source: &[f32], starts: &[usize], weights: &[f32]) {
+    let len = out.len();
     for at in (0..len).step_by(STEP) {
         // The last step overlaps the one before it, which is cheaper than a scalar tail.
         let at = at.min(len - STEP);

@@ -1,13 +1,16 @@
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use super::{Plane, Spectrum, Tap};
 use crate::numeric::kernels::weighted_rows;
-use crate::volume::{Grid, VolumeFilter};
+use crate::volume::{Grid, SliceBounds, VolumeFilter};
 
 /// A Gaussian sampled at voxel centres and cut at 4σ, with mirrored edges.
 pub struct SampledGaussian {
     dims: [usize; 3],
     weights: [Vec<f32>; 3],
+    /// For each place along an axis, from one radius before it to one after, the memory offset of its mirror image.
+    mirrors: [Vec<usize>; 3],
 }
 
 /// The index that `at` has after reflection about the edges of `0..len`.
@@ -23,7 +26,7 @@ fn lags(weights: &[f32]) -> std::ops::RangeInclusive<isize> {
 
 impl SampledGaussian {
     pub fn new(grid: &Grid, sigma_mm: f64, in_plane: bool) -> Self {
-        let weights = std::array::from_fn(|axis| {
+        let weights: [Vec<f32>; 3] = std::array::from_fn(|axis| {
             let sigma = sigma_mm / grid.voxel_mm()[axis];
             let is_skipped = grid.dims[axis] == 1 || (in_plane && axis == grid.slice_axis);
             // Past a few mirror images of the axis, a wider kernel changes nothing.
@@ -32,7 +35,20 @@ impl SampledGaussian {
             let total: f64 = raw.iter().sum();
             raw.iter().map(|weight| (weight / total) as f32).collect()
         });
-        Self { dims: grid.dims, weights }
+        let mirrors = std::array::from_fn(|axis| {
+            let (radius, len) = (weights[axis].len() as isize / 2, grid.dims[axis]);
+            (-radius..len as isize + radius).map(|at| mirrored(at, len) * grid.strides()[axis]).collect()
+        });
+        Self { dims: grid.dims, weights, mirrors }
+    }
+
+    fn sources(&self, axis: usize, at: usize) -> &[usize] {
+        &self.mirrors[axis][at..][..self.weights[axis].len()]
+    }
+
+    fn reached_from(&self, axis: usize, range: &Range<usize>) -> Range<usize> {
+        let radius = self.weights[axis].len() / 2;
+        range.start.saturating_sub(radius)..(range.end + radius).min(self.dims[axis])
     }
 
     /// The standard deviation that white noise of unit variance has after smoothing.
@@ -73,34 +89,39 @@ impl SampledGaussian {
         });
         Spectrum::product(Plane::of(grid), &along_a, &along_b)
     }
-
-    /// Smooths along one axis. Away from the edges, whole stretches of memory go at once.
-    fn pass(&self, axis: usize, source: &[f32], out: &mut [f32]) {
-        let (weights, len) = (&self.weights[axis], self.dims[axis]);
-        let (radius, stride) = (weights.len() / 2, self.dims[..axis].iter().product::<usize>());
-        if len > 2 * radius {
-            let starts: Vec<usize> = (0..weights.len()).map(|tap| tap * stride).collect();
-            weighted_rows(&mut out[radius * stride..source.len() - radius * stride], source, &starts, weights);
-        }
-        for at in (0..len).filter(|&at| at < radius || at + radius >= len) {
-            let starts: Vec<usize> = lags(weights).map(|lag| mirrored(at as isize + lag, len) * stride).collect();
-            for (source, out) in source.chunks_exact(len * stride).zip(out.chunks_exact_mut(len * stride)) {
-                if stride == 1 {
-                    out[at] = starts.iter().zip(weights).map(|(&start, weight)| weight * source[start]).sum();
-                } else {
-                    weighted_rows(&mut out[at * stride..][..stride], source, &starts, weights);
-                }
-            }
-        }
-    }
 }
 
 impl VolumeFilter for SampledGaussian {
     fn apply(&self, values: &mut Vec<f32>, scratch: &mut Vec<f32>) {
+        self.apply_within(values, scratch, &vec![Some([0..self.dims[0], 0..self.dims[1]]); self.dims[2]]);
+    }
+
+    /// All three passes are made for one slice before the next, so that their results stay in the cache.
+    fn apply_within(&self, values: &mut Vec<f32>, scratch: &mut Vec<f32>, wanted: &[Option<SliceBounds>]) {
+        let ([width, height, _], [along_x, along_y, along_z]) = (self.dims, &self.weights);
+        let (rim, plane) = (along_x.len() / 2, width * height);
+        let padded_width = width + 2 * rim;
+        let (mut after_z, mut after_y) = (vec![0.0; plane], vec![0.0; padded_width * height]);
+        let shifts: Vec<usize> = (0..along_x.len()).collect();
         scratch.resize(values.len(), 0.0);
-        for axis in (0..3).filter(|&axis| self.weights[axis].len() > 1) {
-            self.pass(axis, values, scratch);
-            std::mem::swap(values, scratch);
+        for (z, (out, wanted)) in scratch.chunks_exact_mut(plane).zip(wanted).enumerate() {
+            let Some([columns, rows]) = wanted else { continue };
+            let [near_columns, near_rows] = [self.reached_from(0, columns), self.reached_from(1, rows)];
+            let stretch = near_rows.start * width..near_rows.end * width;
+            weighted_rows(&mut after_z[stretch.clone()], &values[stretch.start..], self.sources(2, z), along_z);
+            for y in rows.clone() {
+                let row = &mut after_y[y * padded_width..][..padded_width];
+                let inner = &mut row[rim..][near_columns.clone()];
+                weighted_rows(inner, &after_z[near_columns.start..], self.sources(1, y), along_y);
+                for at in (columns.start..rim).chain(rim + width..columns.end + 2 * rim) {
+                    row[at] = row[rim + self.mirrors[0][at]];
+                }
+            }
+            for y in rows.clone() {
+                let source = &after_y[y * padded_width + columns.start..];
+                weighted_rows(&mut out[y * width..][columns.clone()], source, &shifts, along_x);
+            }
         }
+        std::mem::swap(values, scratch);
     }
 }

@@ -99,3 +99,18 @@ fn filters_equal_direct_convolution_along_any_slice_axis() {
         }
     }
 }
+
+#[test]
+fn smoothing_only_around_a_mask_changes_no_value_within_it() {
+    for seed in 0..40 {
+        let mut random = random(seed);
+        let grid = Grid::centred([50, 12, 6].map(|most| random.random_range(1..most)), [3.0, 2.5, 4.0]);
+        let filter = SampledGaussian::new(&grid, random.random_range(0.5..12.0), seed % 3 == 0);
+        let [image, chance] = [(); 2].map(|()| (0..grid.len()).map(|_| random.random()).collect::<Vec<f32>>());
+        let mask = crate::volume::Mask::from_fn(grid, |index| chance[index] < 0.03);
+        let (mut whole, mut part) = (image.clone(), image);
+        filter.apply(&mut whole, &mut Vec::new());
+        filter.apply_within(&mut part, &mut Vec::new(), &mask.slice_bounds());
+        assert!(mask.indices().all(|index| part[index] == whole[index]), "seed {seed}");
+    }
+}

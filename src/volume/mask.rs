@@ -7,6 +7,9 @@ use crate::numeric::summary::{quantile, sorted};
 /// Marks a voxel outside the mask in tables of slots.
 pub const NO_SLOT: u32 = u32::MAX;
 
+/// Ranges along the first two axes of memory.
+pub type SliceBounds = [std::ops::Range<usize>; 2];
+
 /// How the brain is told from the background when no mask is given.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -125,6 +128,16 @@ impl Mask {
     /// The lowest and highest corner of the box around the mask.
     pub fn bounds(&self) -> [Voxel; 2] {
         self.bounds
+    }
+
+    /// For each step along the third axis, the box around the mask there.
+    pub fn slice_bounds(&self) -> Vec<Option<SliceBounds>> {
+        let mut all = vec![None; self.grid.dims[2]];
+        for [x, y, z] in self.indices().map(|index| self.grid.voxel(index)) {
+            let [columns, rows] = all[z].take().unwrap_or([x..x, y..y]);
+            all[z] = Some([columns.start.min(x)..columns.end.max(x + 1), rows.start.min(y)..rows.end.max(y + 1)]);
+        }
+        all
     }
 
     pub fn centre_in_world(&self) -> Point {

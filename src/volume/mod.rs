@@ -9,7 +9,7 @@ mod series;
 
 pub use affine::{Affine, Point, distance};
 pub use grid::{Direction, Grid, Offset, Voxel};
-pub use mask::{Mask, MaskRule, NO_SLOT};
+pub use mask::{Mask, MaskRule, NO_SLOT, SliceBounds};
 pub use run::{Frame, Run};
 pub use scalar::Volume;
 pub use series::{Series, VolumeFilter};

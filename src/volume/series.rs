@@ -1,6 +1,6 @@
 use rayon::prelude::*;
 
-use super::{Frame, Mask, Run};
+use super::{Frame, Mask, Run, SliceBounds};
 use crate::error::Result;
 use crate::job::Job;
 use crate::numeric::zeros;
@@ -9,6 +9,11 @@ use crate::numeric::zeros;
 pub trait VolumeFilter: Sync {
     /// `scratch` is the caller's to keep between calls; its content means nothing.
     fn apply(&self, values: &mut Vec<f32>, scratch: &mut Vec<f32>);
+
+    /// As [`Self::apply`], but values outside `wanted` may come out as anything.
+    fn apply_within(&self, values: &mut Vec<f32>, scratch: &mut Vec<f32>, _wanted: &[Option<SliceBounds>]) {
+        self.apply(values, scratch);
+    }
 }
 
 /// The time courses of a mask's voxels, one after another.
@@ -27,7 +32,7 @@ impl Series {
         let mut values = zeros::<f32>(scans * voxels)?;
         let mut masked = zeros::<f32>(BATCH * voxels)?;
         let lanes = rayon::current_num_threads().min(BATCH);
-        let stretches = mask.stretches();
+        let (stretches, wanted) = (mask.stretches(), mask.slice_bounds());
         let mut buffers = vec![[Vec::new(), Vec::new()]; lanes];
         for (batch, frames) in run.frames.chunks(BATCH).enumerate() {
             let each = frames.len().div_ceil(lanes);
@@ -41,7 +46,7 @@ impl Series {
                             // One missing value must not spread through the kernel.
                             volume.iter_mut().for_each(|value| *value = if value.is_finite() { *value } else { 0.0 });
                         }
-                        filter.apply(volume, scratch);
+                        filter.apply_within(volume, scratch, &wanted);
                         stretches.iter().for_each(|(first, slots)| {
                             masked[slots.clone()].copy_from_slice(&volume[*first..][..slots.len()])
                         });

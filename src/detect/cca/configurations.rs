@@ -53,13 +53,21 @@ struct Step {
     used: Lanes,
     inverse_pivot: Lanes,
     forms: Forms,
-    /// Its weight in the candidate under consideration.
-    weight: Lanes,
+}
+
+/// The weights α = S⁻¹(b − pull·a) of a configuration, known so far only by their score and the centre's weight.
+#[derive(Clone, Copy)]
+struct Candidate {
+    score: Lanes,
+    centre: Lanes,
+    pull: Lanes,
 }
 
 struct Search {
     levels: [Level; SERIES],
     path: [Step; SERIES],
+    /// The weights along the path of the two candidates under consideration.
+    trial: [[Lanes; SERIES]; 2],
     best: f64,
     weights: [f64; SERIES],
 }
@@ -71,6 +79,7 @@ pub fn search<const N: usize>(gram: &Gram<N>, cross: &[f64; N], len: usize, need
         static SEARCH: RefCell<Box<Search>> = RefCell::new(Box::new(Search {
             levels: [[[[0.0; LANES]; SERIES + 3]; SERIES]; SERIES],
             path: Default::default(),
+            trial: Default::default(),
             best: 0.0,
             weights: [0.0; SERIES],
         }));
@@ -133,7 +142,7 @@ impl Search {
             nn: add(&parent.nn, NEIGHBOURS, NEIGHBOURS),
             count: if depth == 0 { parent.count } else { lanes(|lane| parent.count[lane] + used[lane]) },
         };
-        self.path[depth] = Step { series, used, inverse_pivot, forms, weight: [0.0; LANES] };
+        self.path[depth] = Step { series, used, inverse_pivot, forms };
     }
 
     #[inline(always)]
@@ -161,50 +170,68 @@ impl Search {
         // The mean rule is a'α ≥ 0, with a = count·centre − neighbours.
         let margin = lanes(|lane| count[lane] * bc[lane] - bn[lane]);
         let own = lanes(|lane| if needs_mean && margin[lane] * bc[lane] < 0.0 { 0.0 } else { score[lane] });
-        self.consider(depth, own, bc, [0.0; LANES]);
-        if needs_mean {
-            let pull = lanes(|lane| {
-                margin[lane] / (count[lane] * (count[lane] * cc[lane] - 2.0 * cn[lane]) + nn[lane] + 1e-300)
-            });
-            let centre = lanes(|lane| bc[lane] - pull[lane] * (count[lane] * cc[lane] - cn[lane]));
-            self.consider(depth, lanes(|lane| score[lane] - pull[lane] * margin[lane]), centre, pull);
+        let own = Candidate { score: own, centre: bc, pull: [0.0; LANES] };
+        if !needs_mean {
+            return self.consider(depth, [own]);
         }
+        let pull =
+            lanes(|lane| margin[lane] / (count[lane] * (count[lane] * cc[lane] - 2.0 * cn[lane]) + nn[lane] + 1e-300));
+        let centre = lanes(|lane| bc[lane] - pull[lane] * (count[lane] * cc[lane] - cn[lane]));
+        let score = lanes(|lane| score[lane] - pull[lane] * margin[lane]);
+        self.consider(depth, [own, Candidate { score, centre, pull }]);
     }
 
-    /// Keeps the best lane in which all of α = S⁻¹(b − pull·a) has the sign of `centre`, the centre's weight.
+    /// Keeps the best lane in which all weights have the centre's sign. Candidates go together, to share the branches.
     #[inline(always)]
-    fn consider(&mut self, depth: usize, score: Lanes, centre: Lanes, pull: Lanes) {
+    fn consider<const K: usize>(&mut self, depth: usize, candidates: [Candidate; K]) {
         let count = self.path[depth].forms.count;
         // The least of the weights times the centre's, and of the gain over the best so far.
-        let mut least = lanes(|lane| score[lane] - self.best);
+        let mut least = [[0.0; LANES]; K];
+        for k in 0..K {
+            least[k] = lanes(|lane| candidates[k].score[lane] - self.best);
+        }
         for step in (0..=depth).rev() {
             let Step { series, used, inverse_pivot, .. } = &self.path[step];
             let row = &self.levels[step][*series];
-            let mut rest =
-                lanes(|lane| row[B][lane] - pull[lane] * (count[lane] * row[CENTRE][lane] - row[NEIGHBOURS][lane]));
-            for later in &self.path[step + 1..=depth] {
-                let (product, weight) = (row[later.series], later.weight);
-                rest = lanes(|lane| rest[lane] - product[lane] * weight[lane]);
+            let mut rest = [row[B]; K];
+            // Only the second candidate is pulled.
+            for k in 1..K {
+                let pull = candidates[k].pull;
+                rest[k] =
+                    lanes(|lane| row[B][lane] - pull[lane] * (count[lane] * row[CENTRE][lane] - row[NEIGHBOURS][lane]));
             }
-            let weight = lanes(|lane| rest[lane] * inverse_pivot[lane]);
-            let agreement = lanes(|lane| weight[lane] * centre[lane] + (1.0 - used[lane]));
-            least = lanes(|lane| if agreement[lane] < least[lane] { agreement[lane] } else { least[lane] });
-            self.path[step].weight = weight;
-            if !any_positive(least) {
+            for later in step + 1..depth + 1 {
+                let product = row[self.path[later].series];
+                for (rest, trial) in rest.iter_mut().zip(&self.trial) {
+                    let (before, weight) = (*rest, trial[later]);
+                    *rest = lanes(|lane| before[lane] - product[lane] * weight[lane]);
+                }
+            }
+            for k in 0..K {
+                let (rest, centre, before) = (rest[k], candidates[k].centre, least[k]);
+                let weight = lanes(|lane| rest[lane] * inverse_pivot[lane]);
+                let agreement = lanes(|lane| weight[lane] * centre[lane] + (1.0 - used[lane]));
+                least[k] = lanes(|lane| if agreement[lane] < before[lane] { agreement[lane] } else { before[lane] });
+                self.trial[k][step] = weight;
+            }
+            let (first, last) = (least[0], least[K - 1]);
+            if !any_positive(lanes(|lane| if first[lane] > last[lane] { first[lane] } else { last[lane] })) {
                 return;
             }
         }
-        if any_positive(least) {
-            self.keep(depth, &score, &least);
+        for k in 0..K {
+            self.keep(depth, k, candidates[k].score, least[k]);
         }
     }
 
     #[inline(never)]
-    fn keep(&mut self, depth: usize, score: &Lanes, least: &Lanes) {
+    fn keep(&mut self, depth: usize, candidate: usize, score: Lanes, least: Lanes) {
         for lane in (0..LANES).filter(|&lane| least[lane] > 0.0) {
             if score[lane] > self.best {
                 (self.best, self.weights) = (score[lane], [0.0; SERIES]);
-                self.path[..=depth].iter().for_each(|step| self.weights[step.series] = step.weight[lane]);
+                for (step, weight) in self.path[..=depth].iter().zip(&self.trial[candidate]) {
+                    self.weights[step.series] = weight[lane];
+                }
             }
         }
     }
