@@ -25,7 +25,7 @@ from sklearn.cluster import MeanShift
 PROGRAM = "target/release/boldlens"
 
 
-def seconds(work, repeats=3):
+def seconds(work, repeats=5):
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -54,6 +54,13 @@ def phantom_features(out):
     return numpy.column_stack([(z / z.max()).ravel(), (around / around.max()).ravel()])
 
 
+def print_machine_rates():
+    source, square = numpy.ones(1 << 26, "f4"), numpy.ones((2000, 2000), "f4")
+    copy = source.copy()
+    print(f"One core copies {source.nbytes / seconds(lambda: numpy.copyto(copy, source)) / 1e9:.0f} GB/s.")
+    print(f"All cores multiply matrices at {2 * 2000**3 / seconds(lambda: square @ square) / 1e9:.0f} GFLOP/s.")
+
+
 def main(bold, events, out):
     inputs = ["--bold", bold, "--events", events]
     analyze(out, *inputs, "--method", "glm", "--prewhiten", "--threshold", "stat:5")
@@ -67,8 +74,10 @@ def main(bold, events, out):
     bench = ["cargo", "bench", "--quiet", "--bench", "stages", "--", bold, events]
     ours = json.loads(subprocess.run(bench, check=True, stdout=subprocess.PIPE).stdout)
     glm = ["--method", "glm", "--smooth", "gaussian", "--fwhm", "6", "--threshold", "stat:5"]
-    ours["analyze glm"] = seconds(lambda: analyze(out, *inputs, *glm), 5)
-    ours["analyze defaults"] = seconds(lambda: analyze(out, *inputs), 5)
+    ours["analyze glm"] = seconds(lambda: analyze(out, *inputs, *glm))
+    ours["analyze defaults"] = seconds(lambda: analyze(out, *inputs))
+    stages = json.loads((out / "summary.json").read_text())["seconds"]
+    ours |= {f"stage {name}": stages[name] for name in ("load", "mask", "fit", "detect", "null", "correct")}
     features = phantom_features(out)
     peers = {
         "analyze glm": seconds(lambda: nilearn_t(bold, mask, design, "ols", 6).to_filename(out / "peer.nii.gz")),
@@ -81,6 +90,7 @@ def main(bold, events, out):
     for name, own in sorted(ours.items()):
         peer = next((value for prefix, value in peers.items() if name.startswith(prefix)), None)
         print(f"| {name} | {1000 * own:.1f} | " + (f"{1000 * peer:.0f} | {peer / own:.1f}× |" if peer else "| |"))
+    print_machine_rates()
 
 
 if __name__ == "__main__":

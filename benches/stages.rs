@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench stages -- BOLD EVENTS`
 
+use std::io::Read;
 use std::time::Instant;
 
 use boldlens::{Pipeline, Result, Settings};
@@ -22,6 +23,17 @@ fn time(base: &Settings, flag: &str, values: &[&str], cold: bool) -> Result<f64>
     Ok(seconds[seconds.len() / 2])
 }
 
+/// The best time that the decompressor alone needs for a file; absent if it is not compressed.
+fn inflate_seconds(path: &str) -> Option<f64> {
+    let (bytes, mut buffer, mut best) = (std::fs::read(path).ok()?, vec![0; 1 << 19], f64::MAX);
+    for _ in 0..5 {
+        let (mut decoder, start) = (flate2::bufread::MultiGzDecoder::new(&bytes[..]), Instant::now());
+        while decoder.read(&mut buffer).ok()? > 0 {}
+        best = best.min(start.elapsed().as_secs_f64());
+    }
+    Some(best)
+}
+
 fn main() -> Result<()> {
     let files: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let run = match &files[..] {
@@ -32,6 +44,9 @@ fn main() -> Result<()> {
         |flags: &str| run.with_flags(format!("--threshold stat:6 --artifact-cutoff off {flags}").split_whitespace());
     let mut times = serde_json::Map::new();
     let mut record = |name: &str, seconds: f64| times.insert(name.into(), seconds.into());
+    if let Some(seconds) = files.first().and_then(|bold| inflate_seconds(bold)) {
+        record("inflate alone", seconds);
+    }
     for constraint in ["none", "simple", "sum", "average", "max"] {
         let before = with(if constraint == "sum" { "" } else { "--constraint sum" })?;
         record(&format!("constraint {constraint}"), time(&before, "--constraint", &[constraint; 5], true)?);
