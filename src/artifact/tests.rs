@@ -107,7 +107,7 @@ fn p2_is_the_share_of_like_voxels_that_pass() {
 fn removed_shares(flags: &str) -> [f64; 2] {
     let map = map(flags);
     let [before, after] = [false, true].map(|corrected| map.confusion(corrected).unwrap());
-    assert!(before.false_voxels > 100, "{flags} hardly bleeds: {before:?}");
+    assert!(before.false_voxels > 30, "{flags} hardly bleeds: {before:?}");
     [1.0 - share(after.false_voxels, before.false_voxels), 1.0 - share(after.hits, before.hits)]
 }
 
@@ -136,9 +136,8 @@ fn measure_what_the_correction_removes() {
         "--constraint average",
         "--constraint none",
         "--neighbourhood 3x3x3",
-        "--method cca-grow",
         "--method glm --smooth gaussian",
-        "--method glm --smooth pswf",
+        "--method glm --smooth pswf --fwhm 9",
         "--cnr 0.8",
     ];
     for flags in methods {

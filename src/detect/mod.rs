@@ -3,6 +3,7 @@
 pub mod cca;
 mod detector;
 mod fit;
+pub mod lag_one;
 mod map;
 mod neighbourhood;
 mod prewhiten;

@@ -46,19 +46,10 @@ fn whiten(values: &mut [f64], segments: &[Range<usize>], hundredths: i8) {
 }
 
 impl Fit {
-    /// Refits each voxel by generalised least squares, with the lag-one correlation of its residual.
+    /// Refits each voxel by generalised least squares.
     pub fn prewhitened(mut self, job: &Job) -> Result<Self> {
         let (design, scans) = (self.design.clone(), self.residuals.scans);
-        let coefficient = |slot: usize| {
-            let residual = self.residuals.of(slot);
-            let lagged: f32 = design
-                .segments
-                .iter()
-                .map(|run| dot(&residual[run.start..run.end - 1], &residual[run.start + 1..run.end]))
-                .sum();
-            (100.0 * lagged / self.noise[slot].max(1e-12)).round().clamp(-90.0, 95.0) as i8
-        };
-        let coefficients: Vec<i8> = (0..self.mask.len()).into_par_iter().map(coefficient).collect();
+        let coefficients = super::lag_one::coefficients(&self);
         let mut levels = coefficients.clone();
         levels.sort_unstable();
         let median = levels[levels.len() / 2];

@@ -52,12 +52,14 @@ fn add_bounds(sums: &mut [f32], products: &[f32], starts: &[usize], whitener: &[
 /// One bit for each surrogate whose bound on tested over residual variance reaches its floor.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn contenders(tested: &[f32; BATCH], untested: &[f32; BATCH], floors: &[f32; BATCH]) -> [u32; BATCH / 32] {
-    std::array::from_fn(|word| {
-        (0..32).fold(0, |bits, bit| {
+    let mut words = [0; BATCH / 32];
+    for (word, bits) in words.iter_mut().enumerate() {
+        for bit in 0..32 {
             let at = word * 32 + bit;
-            bits | u32::from(tested[at] >= floors[at] * (1.0 - tested[at] - untested[at]).max(0.0)) << bit
-        })
-    })
+            *bits |= u32::from(tested[at] >= floors[at] * (1.0 - tested[at] - untested[at]).max(0.0)) << bit;
+        }
+    }
+    words
 }
 
 /// The packed rows of L⁻¹ times the patch's scale factors: it turns raw products into independent ones.

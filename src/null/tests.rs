@@ -162,15 +162,20 @@ fn false_alarms(flag_sets: &[&str], runs: u64, dims: [usize; 3], surrogates: usi
 
 #[test]
 fn family_wise_error_is_near_its_nominal_level_on_autocorrelated_noise() {
-    let flag_sets = ["", "--method glm --smooth gaussian --tail both", "--method glm --threshold bonferroni:0.05"];
+    let flag_sets = [
+        "",
+        "--method glm --smooth gaussian --tail both",
+        "--method glm --prewhiten",
+        "--method glm --threshold bonferroni:0.05",
+    ];
     let rates = false_alarms(&flag_sets, 600, [16, 16, 2], 199);
-    for (flags, rates) in flag_sets.iter().zip(&rates).take(2) {
+    for (flags, rates) in flag_sets.iter().zip(&rates).take(3) {
         assert!(rates.iter().all(|rate| (0.02..=0.09).contains(rate)), "{flags}: {rates:?}");
     }
     assert!(
-        rates[2][0] > 0.3,
+        rates[3][0] > 0.3,
         "Bonferroni fails on such noise, which is why surrogates are the default: {:?}",
-        rates[2]
+        rates[3]
     );
 }
 
@@ -219,8 +224,11 @@ fn measure_family_wise_error() {
         "--method glm --cluster mean-shift --bandwidth 0.2",
         "--method cca-grow",
     ];
-    for (flags, [block, event]) in flag_sets.iter().zip(false_alarms(&flag_sets, 600, [16, 16, 2], 59)) {
+    let rates = false_alarms(&flag_sets, 600, [16, 16, 2], 59);
+    for (flags, [block, event]) in flag_sets.iter().zip(&rates) {
         println!("| `{flags}` | {:.1}% | {:.1}% |", 100.0 * block, 100.0 * event);
-        assert!(flags.contains("bonferroni") || flags.contains("bootstrap") || block.max(event) < 0.15);
     }
+    let is_controlled =
+        |(flags, [block, event]): (&&str, &[f64; 2])| flags.contains("bonferroni") || block.max(*event) < 0.15;
+    assert!(flag_sets.iter().zip(&rates).all(is_controlled));
 }

@@ -44,7 +44,8 @@ impl Stages<'_> {
             return Ok(None);
         }
         let extent = self.extent()?;
-        let method_reach = usize::from(extent == Extent::Cube || (extent == Extent::Square && !is_across));
+        let reads_neighbours = extent == Extent::Cube || self.settings.model.prewhiten;
+        let method_reach = usize::from(reads_neighbours || (extent == Extent::Square && !is_across));
         let is_blurred = smoothing.kind == KernelKind::Gaussian && !(is_across && smoothing.in_plane);
         let reach = method_reach
             + if is_blurred {

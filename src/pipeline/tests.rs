@@ -52,19 +52,30 @@ fn t_f_and_z_equal_the_comparison_of_nested_models() {
     }
 }
 
+fn plain_fit(flags: &str) -> Arc<crate::detect::Fit> {
+    let (pipeline, settings, job) = (Pipeline::new(), settings(flags), Job::default());
+    super::stages::Stages::unwatched(&pipeline, &settings, &job).fit(super::model::Data::UNSMOOTHED).unwrap()
+}
+
+#[test]
+fn the_ar1_coefficient_of_known_noise_is_recovered() {
+    let folder = Folder::new();
+    let coefficients = crate::detect::lag_one::coefficients(&plain_fit(&small_study(&folder)));
+    let mean =
+        coefficients.iter().map(|&hundredths| f64::from(hundredths) / 100.0).sum::<f64>() / coefficients.len() as f64;
+    assert!((mean - 0.3).abs() < 0.02, "{mean}");
+}
+
 #[test]
 fn prewhitening_equals_generalised_least_squares() {
     let analysis = analyse("--simulate shapes --threshold stat:3 --method glm --prewhiten --contrast a");
+    let fit = plain_fit("--simulate shapes");
+    let coefficients = crate::detect::lag_one::coefficients(&fit);
     let columns: Vec<Vec<f64>> =
         analysis.design.as_ref().unwrap().columns().map(|column| column.values.clone()).collect();
     for (index, stat) in analysis.statistic().into_iter().enumerate().step_by(291) {
-        let mut residual = analysis.scans.as_ref().unwrap().run.time_course(index);
-        let (y, scans) = (DVector::from(residual.clone()), residual.len());
-        analysis.design.as_ref().unwrap().basis.remove_from(&mut residual);
-        let rho = (100.0 * crate::numeric::basis::dot(&residual, &residual[1..])
-            / crate::numeric::basis::dot(&residual, &residual))
-        .round()
-            / 100.0;
+        let y = DVector::from(analysis.scans.as_ref().unwrap().run.time_course(index));
+        let (scans, rho) = (y.len(), f64::from(coefficients[fit.mask.slot_of_index(index).unwrap()]) / 100.0);
         let (x, weight) = (
             DMatrix::from_fn(scans, columns.len(), |i, j| columns[j][i]),
             DMatrix::from_fn(scans, scans, |i, j| rho.powi(i.abs_diff(j) as i32)).try_inverse().unwrap(),
@@ -230,9 +241,12 @@ fn a_change_recomputes_only_the_stages_that_depend_on_it() {
 
 #[test]
 fn results_arrive_by_stage_and_the_first_slice_is_exact() {
-    for (flags, axis) in
-        [("--smooth gaussian", 2), ("--neighbourhood 3x3x3 --constraint sum", 1), ("--method glm --smooth pswf", 2)]
-    {
+    for (flags, axis) in [
+        ("--smooth gaussian", 2),
+        ("--neighbourhood 3x3x3 --constraint sum", 1),
+        ("--method glm --smooth pswf", 2),
+        ("--method glm --prewhiten", 2),
+    ] {
         let (published, focus) = (RefCell::new(Vec::new()), Focus { axis, index: 14 });
         let wants = Wants { early_results: true, focus: Some(focus), ..Wants::default() };
         let last = Pipeline::new()
@@ -242,7 +256,8 @@ fn results_arrive_by_stage_and_the_first_slice_is_exact() {
             .unwrap();
         let published = published.into_inner();
         let stages: Vec<_> = published.iter().map(|partial| partial.map.as_ref().map(|map| map.stage)).collect();
-        assert_eq!(stages, [None, Some(Stage::Statistic), Some(Stage::Threshold), Some(Stage::Final)]);
+        assert_eq!(stages[..2], [None, Some(Stage::Statistic)]);
+        assert!(flags.contains("prewhiten") || stages[2..] == [Some(Stage::Threshold), Some(Stage::Final)]);
         let preview = &published[0].preview.as_ref().unwrap().stat;
         for (index, stat) in last
             .statistic()
