@@ -26,10 +26,15 @@ pub fn coefficients(fit: &Fit) -> Vec<i8> {
     let expected = expected_in_residuals(&fit.design, &truths);
     let pooled = |slot: usize| {
         let voxel = mask.voxel(slot);
-        let near = offsets.iter().filter_map(|&offset| mask.neighbour(voxel, offset)).chain([slot]);
-        let (sum, count) =
-            near.filter_map(|slot| own[slot]).fold((0.0, 0.0), |(sum, count), own| (sum + own, count + 1.0));
-        (100.0 * interpolate(&expected, &truths, sum / f64::max(count, 1.0))).round() as i8
+        let (mut sum, mut total) = (0.0, 0.0);
+        for offset in offsets.iter().copied().chain([[0; 3]]) {
+            // Weights of 1, 2, 1 along each axis keep the differences between tissues.
+            let weight = f64::from(1 << offset.iter().filter(|&&step| step == 0).count());
+            if let Some(own) = mask.neighbour(voxel, offset).and_then(|slot| own[slot]) {
+                (sum, total) = (sum + weight * own, total + weight);
+            }
+        }
+        (100.0 * interpolate(&expected, &truths, sum / f64::max(total, 1.0))).round() as i8
     };
     (0..mask.len()).into_par_iter().map(pooled).collect()
 }
