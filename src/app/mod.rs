@@ -81,6 +81,7 @@ impl App {
     fn new(context: &egui::Context, start: Start, config_folder: Option<PathBuf>) -> Self {
         let mut preferences = preferences::Preferences::load(config_folder);
         theme::install(context, preferences.theme);
+        trace::install(context);
         let recovered = if start.may_recover { preferences.recover() } else { None };
         let mut app = Self {
             workspace: Workspace::default(),
@@ -175,9 +176,7 @@ impl App {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        let start = std::time::Instant::now();
         self.show(ui);
-        trace::elapsed("frame", start);
     }
 
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {

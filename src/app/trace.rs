@@ -1,14 +1,60 @@
 //! With `BOLDLENS_TRACE` set, the window prints how long each frame and each result took.
 
 use std::sync::LazyLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Context, FullOutput, Plugin, RawInput};
 
 use crate::pipeline::{Analysis, Stage};
 
+static IS_ON: LazyLock<bool> = LazyLock::new(|| std::env::var_os("BOLDLENS_TRACE").is_some());
+
+fn print(what: &str, time: Duration) {
+    eprintln!("{what} {:.1} ms", 1e3 * time.as_secs_f64());
+}
+
 pub fn elapsed(what: &str, start: Instant) {
-    static IS_ON: LazyLock<bool> = LazyLock::new(|| std::env::var_os("BOLDLENS_TRACE").is_some());
     if *IS_ON {
-        eprintln!("{what} {:.1} ms", 1e3 * start.elapsed().as_secs_f64());
+        print(what, start.elapsed());
+    }
+}
+
+/// The calling thread's CPU time, which leaves out its waits for a core.
+#[cfg(target_os = "linux")]
+fn thread_time() -> Duration {
+    rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().unwrap_or_default()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn thread_time() -> Duration {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// Times a frame from its input to its triangles.
+#[derive(Default)]
+struct FrameTimer {
+    start: Duration,
+}
+
+impl Plugin for FrameTimer {
+    fn debug_name(&self) -> &'static str {
+        "frame timer"
+    }
+
+    fn input_hook(&mut self, _context: &Context, _input: &mut RawInput) {
+        self.start = thread_time();
+    }
+
+    fn output_hook(&mut self, context: &Context, output: &mut FullOutput) {
+        // eframe tessellates where no hook can time it apart from OpenGL, so a copy stands in.
+        std::hint::black_box(context.tessellate(output.shapes.clone(), output.pixels_per_point));
+        print("frame", thread_time().saturating_sub(self.start));
+    }
+}
+
+pub fn install(context: &Context) {
+    if *IS_ON {
+        context.add_plugin(FrameTimer::default());
     }
 }
 

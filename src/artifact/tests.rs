@@ -103,11 +103,11 @@ fn p2_is_the_share_of_like_voxels_that_pass() {
     }
 }
 
-/// The shares of false and of true voxels that the correction removes.
-fn removed_shares(flags: &str) -> [f64; 2] {
+/// The shares of false and of true voxels that the correction removes, where there are over `least_false` false ones.
+fn removed_shares(flags: &str, least_false: usize) -> [f64; 2] {
     let map = map(flags);
     let [before, after] = [false, true].map(|corrected| map.confusion(corrected).unwrap());
-    assert!(before.false_voxels > 30, "{flags} hardly bleeds: {before:?}");
+    assert!(before.false_voxels > least_false, "{flags} hardly bleeds: {before:?}");
     [1.0 - share(after.false_voxels, before.false_voxels), 1.0 - share(after.hits, before.hits)]
 }
 
@@ -121,7 +121,7 @@ fn the_correction_removes_most_false_voxels_and_almost_no_true_ones() {
         "--method glm --smooth pswf --fwhm 9",
         "--neighbourhood 3x3x3",
     ] {
-        let [of_false, of_true] = removed_shares(&format!("--demo --surrogates 100 {flags}"));
+        let [of_false, of_true] = removed_shares(&format!("--demo --surrogates 100 {flags}"), 100);
         // Twenty-six neighbours can lift almost anything, so in the cube more weak true voxels go too.
         let allowed = if flags.contains("3x3x3") { 0.05 } else { 0.02 };
         assert!(of_false >= 0.6 && of_true <= allowed, "{flags}: {of_false} of false and {of_true} of true voxels");
@@ -141,8 +141,10 @@ fn measure_what_the_correction_removes() {
         "--cnr 0.8",
     ];
     for flags in methods {
+        // Weak activation bleeds less.
+        let least_false = if flags.contains("--cnr") { 30 } else { 100 };
         let shares: Vec<[f64; 2]> =
-            (0..3).map(|seed| removed_shares(&format!("--demo --seed {seed} {flags}"))).collect();
+            (0..3).map(|seed| removed_shares(&format!("--demo --seed {seed} {flags}"), least_false)).collect();
         let [of_false, of_true] =
             [0, 1].map(|kind| 100.0 * shares.iter().map(|shares| shares[kind]).sum::<f64>() / 3.0);
         println!("| `{flags}` | {of_false:.0}% | {of_true:.1}% |");

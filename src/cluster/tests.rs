@@ -66,7 +66,7 @@ fn measure_agreement_with_exact_mean_shift() {
     for flags in phantoms.into_iter().chain(real) {
         let shares = [0.05, 0.1, 0.2].map(|bandwidth| agreement(&flags, bandwidth));
         println!("{flags}: {shares:.4?}");
-        assert!(shares.iter().all(|&share| share >= 0.95));
+        assert!(shares.iter().all(|&share| share >= 0.995));
     }
 }
 

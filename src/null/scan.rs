@@ -13,7 +13,7 @@ use crate::detect::cca::{Cholesky, Cone, DualBound, Gram, best_of_either_sign};
 use crate::detect::{Constraint, Estimator, with_patch_size};
 use crate::error::Result;
 use crate::job::Job;
-use crate::numeric::kernels::{MatrixRef, multiply};
+use crate::numeric::kernels::{LANES, MatrixRef, multiply};
 
 pub trait Collector: Sync {
     /// Statistics of this surrogate that are smaller in size need not be recorded.
@@ -24,7 +24,6 @@ pub trait Collector: Sync {
     fn record(&self, slot: usize, surrogate: usize, stat: f32);
 }
 
-const LANES: usize = 16;
 const BATCH: usize = 256;
 /// Covers the single-precision rounding in the bound.
 const SLACK: f64 = 0.998;

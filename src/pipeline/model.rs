@@ -10,7 +10,7 @@ use crate::detect::{Detection, Estimator, Extent, Fit, GrowthCheck, Neighbourhoo
 use crate::error::{Error, Result};
 use crate::settings::{MethodKind, Model};
 use crate::smooth::Kernel;
-use crate::volume::{Series, VolumeFilter};
+use crate::volume::{Grid, Series, VolumeFilter};
 
 /// Above this size only one fitted run is kept, and switching between them costs a refit.
 const LARGE_FIT_BYTES: usize = 64 << 20;
@@ -130,10 +130,12 @@ impl Stages<'_> {
     }
 
     pub fn kernel(&self) -> Result<Arc<Option<Kernel>>> {
+        self.kernel_from(|grid| Kernel::new(self.settings.smoothing, grid))
+    }
+
+    pub fn kernel_from(&self, build: impl FnOnce(&Grid) -> Option<Kernel>) -> Result<Arc<Option<Kernel>>> {
         let grid = self.scans()?.run.grid;
-        self.cached("smooth", &self.caches.kernel, Key::of((grid, self.keys.smoothing)), || {
-            Ok(Kernel::new(self.settings.smoothing, &grid))
-        })
+        self.cached("smooth", &self.caches.kernel, Key::of((grid, self.keys.smoothing)), || Ok(build(&grid)))
     }
 
     fn fit_key(&self, data: Data) -> Key {

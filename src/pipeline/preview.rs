@@ -66,7 +66,9 @@ impl Stages<'_> {
             return Ok(None);
         }
         let (pipeline, job) = (Pipeline::on(Arc::new(scans.with_run(run, mask.clone()))), self.job.nested());
-        let detection = Stages::unwatched(&pipeline, self.settings, &job).detection()?;
+        let (stages, kernel) = (Stages::unwatched(&pipeline, self.settings, &job), self.kernel()?);
+        stages.kernel_from(|slab| kernel.as_ref().as_ref()?.for_slab(slab))?;
+        let detection = stages.detection()?;
         let mut stat = Volume { grid, values: vec![0.0; grid.len()] };
         for (voxel, &value) in (0..mask.len())
             .map(|slot| in_whole(mask.voxel(slot)))

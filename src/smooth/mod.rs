@@ -89,6 +89,8 @@ pub struct Kernel {
     pub gaussian: Profile,
     /// The PSWF's share of energy inside its disc, λ₀.
     pub concentration: Option<f64>,
+    /// Absent for the image-space Gaussian.
+    spectrum: Option<Spectrum>,
 }
 
 impl Kernel {
@@ -101,7 +103,8 @@ impl Kernel {
             KernelKind::Gaussian => {
                 let filter = SampledGaussian::new(grid, sigma_mm, smoothing.in_plane);
                 let (taps, profile) = (significant(filter.taps()), Profile::of(&filter.spectrum(grid), sigma_mm));
-                return Some(Self { smoothing, filter: Box::new(filter), taps, profile, gaussian, concentration });
+                let filter = Box::new(filter);
+                return Some(Self { smoothing, filter, taps, profile, gaussian, concentration, spectrum: None });
             }
             KernelKind::GaussianKspace => Spectrum::gaussian(plane, sigma_mm),
             KernelKind::Pswf => {
@@ -118,7 +121,21 @@ impl Kernel {
         };
         let filter = SpectralFilter::new(grid, &spectrum);
         let (taps, profile) = (significant(filter.taps()), Profile::of(&spectrum, sigma_mm));
-        Some(Self { smoothing, filter: Box::new(filter), taps, profile, gaussian, concentration })
+        let (filter, spectrum) = (Box::new(filter), Some(spectrum));
+        Some(Self { smoothing, filter, taps, profile, gaussian, concentration, spectrum })
+    }
+
+    /// The same kernel for `slab`, which is some whole slices of this one's grid. It spares designing a PSWF again.
+    pub fn for_slab(&self, slab: &Grid) -> Option<Self> {
+        let Some(spectrum) = &self.spectrum else { return Self::new(self.smoothing, slab) };
+        Some(Self {
+            filter: Box::new(SpectralFilter::new(slab, spectrum)),
+            taps: self.taps.clone(),
+            profile: self.profile.clone(),
+            gaussian: self.gaussian.clone(),
+            spectrum: Some(spectrum.clone()),
+            ..*self
+        })
     }
 }
 

@@ -32,7 +32,7 @@ impl Series {
         let mut values = zeros::<f32>(scans * voxels)?;
         let mut masked = zeros::<f32>(BATCH * voxels)?;
         let lanes = rayon::current_num_threads().min(BATCH);
-        let (stretches, wanted) = (mask.stretches(), mask.slice_bounds());
+        let (stretches, wanted) = (mask.stretches(), filter.map_or_else(Vec::new, |_| mask.slice_bounds()));
         let mut buffers = vec![[Vec::new(), Vec::new()]; lanes];
         for (batch, frames) in run.frames.chunks(BATCH).enumerate() {
             let each = frames.len().div_ceil(lanes);
