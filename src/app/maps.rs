@@ -6,7 +6,7 @@ use eframe::egui::{
 
 use super::App;
 use super::paint::{paint, placed};
-use crate::render::{BackdropKind, Frame, Ink, Pos, Sheet, SliceCache, Viewport};
+use crate::render::{BackdropKind, Frame, Ink, Layout, Pos, Sheet, SliceCache, Viewport};
 use crate::volume::Point;
 
 const SCANS_PER_SECOND: f64 = 8.0;
@@ -52,7 +52,7 @@ impl App {
         self.play(ui);
 
         let mut cache = std::mem::replace(&mut self.maps.cache, SliceCache::new(1.0));
-        cache.begin_frame(ui.pixels_per_point());
+        cache.begin_frame(ui.pixels_per_point(), self.workspace.view.layout == Layout::Lightbox);
         let sheet = self
             .canvas()
             .map(|canvas| Sheet::draw(&canvas, self.maps.size, &mut cache))

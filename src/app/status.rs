@@ -5,7 +5,7 @@ use eframe::egui::{Align, Frame, Label, Layout, Panel, ProgressBar, RichText, Ui
 use super::dialogs::Dialog;
 use super::widgets::number as number_field;
 use super::{App, Notice};
-use crate::words::{count, counted, file_name, number};
+use crate::words::{counted, file_name, number};
 
 impl App {
     /// Warnings about the files, the overlays and the result.
@@ -89,11 +89,8 @@ impl App {
             self.cancel();
         }
         ui.add(ProgressBar::new(progress.fraction()).desired_width(120.0).desired_height(6.0));
-        let amount = if progress.total > 1 {
-            format!(": {} of {}", count(progress.done.min(progress.total)), count(progress.total))
-        } else {
-            "…".into()
-        };
+        let amount =
+            if progress.total > 1 { format!(": {:.0}%", (100.0 * progress.fraction()).floor()) } else { "…".into() };
         ui.label(progress.stage + &amount);
     }
 

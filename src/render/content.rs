@@ -68,12 +68,7 @@ impl Content {
                 .iter()
                 .flat_map(|quality| &quality.signal)
                 .for_each(|signal| layers.quantity(&signal.tsnr, tsnr_top(signal.median_tsnr))),
-            (Self::Alignment, ..) => layers.shapes.extend(
-                analysis
-                    .anatomy
-                    .as_ref()
-                    .and_then(|anatomy| cache.edges(&anatomy.picture, &viewport, Ink::Other(1).on_slice())),
-            ),
+            (Self::Alignment, ..) => analysis.anatomy.iter().for_each(|anatomy| layers.edges(&anatomy.picture, cache)),
             _ => {}
         }
         let wants_mask =

@@ -39,6 +39,11 @@ impl Lattice {
         }
     }
 
+    /// The longer side of a cell.
+    pub fn cell_mm(&self) -> f64 {
+        self.cell_mm[0].max(self.cell_mm[1])
+    }
+
     pub fn len(&self) -> usize {
         self.size[0] * self.size[1]
     }

@@ -2,6 +2,7 @@
 
 use super::colour::{CLEAR, faded};
 use super::lattice::Lattice;
+use super::look::Look;
 use super::{Align, Canvas, ColourMap, Ink, MapKind, MapStyle, OverlayKind, Rgba, Shape, SliceCache, Viewport};
 use crate::pipeline::{Map, Picture, Preview, Verdict};
 use crate::volume::{Mask, Point, Volume, distance};
@@ -57,11 +58,13 @@ impl Layers<'_> {
     pub fn backdrop(&mut self, picture: &Picture, cache: &mut SliceCache) {
         let (view, [low, high]) = (self.canvas.view, picture.range);
         let middle = low + (0.5 + view.level) * (high - low);
-        self.shapes.extend(cache.grey(
-            picture,
-            [-0.5, 0.5].map(|side| middle + side * view.window * (high - low)),
-            &self.viewport,
-        ));
+        let [black, white] = [-0.5, 0.5].map(|side| middle + side * view.window * (high - low));
+        self.shapes.extend(cache.draw(picture, &self.viewport, Look::Grey { black, white }));
+    }
+
+    pub fn edges(&mut self, picture: &Picture, cache: &mut SliceCache) {
+        let look = Look::Edges { contrast: picture.range[1] - picture.range[0], colour: Ink::Other(1).on_slice() };
+        self.shapes.extend(cache.draw(picture, &self.viewport, look));
     }
 
     fn stat_colour(&self, stat: f32, [low, high]: [f32; 2]) -> Rgba {
@@ -155,41 +158,18 @@ impl Layers<'_> {
         self.outline(&self.slots(mask), |_| true, Ink::Text.on_slice());
     }
 
-    pub fn overlays(&mut self, cache: &SliceCache) {
+    pub fn overlays(&mut self, cache: &mut SliceCache) {
         for (number, overlay) in self.canvas.placed_overlays().enumerate().filter(|(_, overlay)| overlay.spec.visible) {
-            let (picture, spec, viewport) = (&overlay.picture, overlay.spec, &self.viewport);
-            let lattice = if picture.placed.matches(&viewport.frame.grid) {
-                self.voxels()
-            } else {
-                cache.lattice_for(&picture.placed, viewport, 0.9)
-            };
-            let values: Vec<f32> = lattice
-                .points_in(viewport, &picture.placed)
-                .map(|at| picture.volume.nearest(at).unwrap_or(0.0))
-                .collect();
-            let ink = if overlay.kind == OverlayKind::Lesion { Ink::Lesion } else { Ink::Other(number) };
-            let colour = |&value: &f32| match overlay.kind {
-                OverlayKind::Statistic if value.abs() > spec.threshold => {
-                    let along = (value.abs() - spec.threshold) / (overlay.peak - spec.threshold);
-                    faded(if value < 0.0 { ColourMap::Cool } else { ColourMap::Green }.at(along), spec.opacity)
+            let opacity = overlay.spec.opacity;
+            let look = match overlay.kind {
+                OverlayKind::Statistic => {
+                    Look::Statistic { threshold: overlay.spec.threshold, peak: overlay.peak, opacity }
                 }
-                OverlayKind::Atlas if value != 0.0 => {
-                    faded(Ink::Other(value.abs() as usize).on_slice(), 0.4 * spec.opacity)
-                }
-                OverlayKind::Lesion if value != 0.0 => faded(ink.on_slice(), 0.3 * spec.opacity),
-                _ => CLEAR,
+                OverlayKind::Atlas => Look::Atlas { opacity },
+                OverlayKind::Lesion => Look::Region { colour: faded(Ink::Lesion.on_slice(), opacity), fill: 0.3 },
+                OverlayKind::Mask => Look::Region { colour: faded(Ink::Other(number).on_slice(), opacity), fill: 0.0 },
             };
-            self.shapes.extend(lattice.fill(viewport, values.iter().map(colour).collect(), false));
-            if overlay.kind != OverlayKind::Statistic {
-                let is_atlas = overlay.kind == OverlayKind::Atlas;
-                let labels: Vec<u32> = values
-                    .iter()
-                    .map(|&value| if is_atlas { value.abs() as u32 } else { (value != 0.0).into() })
-                    .collect();
-                let (width, colour) =
-                    if is_atlas { (0.6, faded(Ink::Text.on_slice(), 0.6)) } else { (1.4, ink.on_slice()) };
-                self.shapes.extend(lattice.outline(viewport, &labels, true, width, faded(colour, spec.opacity)));
-            }
+            self.shapes.extend(cache.draw(&overlay.picture, &self.viewport, look));
         }
     }
 

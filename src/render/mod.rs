@@ -1,6 +1,5 @@
 //! Slices and figures as lists of shapes, which the window, SVG and PNG all draw alike.
 
-mod backdrop;
 mod canvas;
 mod colour;
 mod content;
@@ -9,16 +8,17 @@ mod figure_scene;
 mod lattice;
 mod layers;
 mod legend;
+mod look;
 mod overlay;
 mod scene;
 mod sheet;
+mod slice_cache;
 mod svg;
 #[cfg(test)]
 mod tests;
 mod view;
 mod viewport;
 
-pub use backdrop::SliceCache;
 pub use canvas::{Canvas, Selection, Shown};
 pub use colour::{ColourMap, Ink, Rgba, Theme};
 pub use figure::{Axis, Figure, Heat, Mark, Series};
@@ -26,5 +26,6 @@ pub use figure_scene::figure_grid;
 pub use overlay::{Overlay, OverlayKind, OverlaySpec};
 pub use scene::{Align, Pos, Raster, Rect, Scene, Shape};
 pub use sheet::Sheet;
+pub use slice_cache::SliceCache;
 pub use view::{BackdropKind, KernelView, Layout, MapKind, MapStyle, PinnedCurve, PlotKind, View};
 pub use viewport::{Convention, Frame, Plane, Viewport};

@@ -100,6 +100,10 @@ impl Grid {
         self.nearest(self.world_from_voxel.inverse().apply(point_in_world))
     }
 
+    pub fn finest_mm(&self) -> f64 {
+        self.voxel_mm().into_iter().fold(f64::MAX, f64::min)
+    }
+
     pub fn voxel_mm(&self) -> [f64; 3] {
         [0, 1, 2].map(|axis| distance(self.world_from_voxel.column(axis), [0.0; 3]))
     }
@@ -131,7 +135,7 @@ impl Grid {
     /// Whether voxels of the two grids coincide, to within a tenth of a voxel.
     pub fn matches(&self, other: &Self) -> bool {
         self.dims == other.dims
-            && self.corner_gap_mm(other) < 0.1 * self.voxel_mm().into_iter().fold(f64::MAX, f64::min)
+            && self.corner_gap_mm(other) < 0.1 * self.finest_mm()
     }
 
     /// Such as `80×80×35 voxels of 3×3×3.3 mm`.
