@@ -76,19 +76,18 @@ impl Lattice {
     /// The cells as an image: as squares, or with rounded borders. Nothing if all are clear.
     pub fn fill(&self, viewport: &Viewport, colours: Vec<Rgba>, smooth: bool) -> Option<Shape> {
         let width = self.size[0];
-        let painted =
-            colours.iter().enumerate().filter(|(_, colour)| colour[3] > 0).map(|(at, _)| [at % width, at / width]);
-        let [low, high] = painted.fold(None, |all: Option<[[usize; 2]; 2]>, cell| {
-            let [low, high] = all.unwrap_or([cell; 2]);
-            Some([[0, 1].map(|i| low[i].min(cell[i])), [0, 1].map(|i| high[i].max(cell[i]))])
-        })?;
+        let is_painted = |colour: &Rgba| colour[3] > 0;
+        let spans = colours.chunks_exact(width).enumerate().filter_map(|(row, colours)| {
+            Some([[colours.iter().position(is_painted)?, row], [colours.iter().rposition(is_painted)?, row]])
+        });
+        let [low, high] =
+            spans.reduce(|a, b| [[0, 1].map(|i| a[0][i].min(b[0][i])), [0, 1].map(|i| a[1][i].max(b[1][i]))])?;
         // Only the painted part is kept, with a clear rim for the rounding.
         let size = [0, 1].map(|i| high[i] - low[i] + 3);
-        let at = |column: usize, row: usize| {
-            let is_rim = column == 0 || row == 0 || column + 1 == size[0] || row + 1 == size[1];
-            if is_rim { CLEAR } else { colours[(low[1] + row - 1) * width + low[0] + column - 1] }
-        };
-        let cropped: Vec<Rgba> = (0..size[0] * size[1]).map(|index| at(index % size[0], index / size[0])).collect();
+        let mut cropped = vec![CLEAR; size[0] * size[1]];
+        for (row, y) in cropped.chunks_exact_mut(size[0]).skip(1).zip(low[1]..=high[1]) {
+            row[1..size[0] - 1].copy_from_slice(&colours[y * width..][low[0]..=high[0]]);
+        }
         let rim = if smooth { 0.5 } else { 1.0 };
         let rect = Rect {
             min: self.screen(viewport, low.map(|cell| cell as f64 - rim)),
@@ -103,6 +102,17 @@ impl Lattice {
         })
     }
 
+    /// The cells of a region that touch its outside, which stand in for an outline where cells are as thin as lines.
+    pub fn rim(&self, viewport: &Viewport, is_inside: &[bool], colour: Rgba) -> Option<Shape> {
+        let width = self.size[0];
+        let is_outside = |at: usize| is_inside.get(at) == Some(&false);
+        let is_rim = |at: usize| {
+            is_inside[at]
+                && [at + 1, at.wrapping_sub(1), at + width, at.wrapping_sub(width)].into_iter().any(is_outside)
+        };
+        self.fill(viewport, (0..self.len()).map(|at| if is_rim(at) { colour } else { CLEAR }).collect(), false)
+    }
+
     /// The borders between cells of different labels, where 0 is outside.
     pub fn outline(
         &self,
@@ -113,32 +123,33 @@ impl Lattice {
         colour: Rgba,
     ) -> Option<Shape> {
         let [columns, rows] = self.size;
-        let label = |x: usize, y: usize| {
-            if (1..=columns).contains(&x) && (1..=rows).contains(&y) { labels[(y - 1) * columns + x - 1] } else { 0 }
-        };
+        let mut padded = vec![0; (columns + 2) * (rows + 2)];
+        for (row, labels) in padded.chunks_exact_mut(columns + 2).skip(1).zip(labels.chunks_exact(columns)) {
+            row[1..=columns].copy_from_slice(labels);
+        }
+        let row = |y: usize| padded[y * (columns + 2)..][..columns + 2].windows(2);
         let mut ends = Vec::new();
         // Each corner of the lattice looks at the four cells around it, and at the borders that leave it.
-        for (x, y) in (0..=rows).flat_map(|y| (0..=columns).map(move |x| (x, y))) {
-            let around = [label(x, y), label(x + 1, y), label(x + 1, y + 1), label(x, y + 1)];
-            if around == [around[0]; 4] {
-                continue;
-            }
+        let corners = (0..=rows).flat_map(|y| {
+            let around =
+                move |(x, (above, below)): (usize, (&[u32], &[u32]))| (x, y, [above[0], above[1], below[1], below[0]]);
+            row(y).zip(row(y + 1)).enumerate().map(around)
+        });
+        corners.filter(|(.., around)| *around != [around[0]; 4]).for_each(|(x, y, around)| {
             let towards = |side: usize, reach: f64| {
                 let [dx, dy] = [[0.0, -reach], [reach, 0.0], [0.0, reach], [-reach, 0.0]][side];
                 self.screen(viewport, [x as f64 + dx, y as f64 + dy])
             };
-            let sides: Vec<usize> = (0..4).filter(|&side| around[side] != around[(side + 1) % 4]).collect();
-            match sides[..] {
-                [a, b] if smooth => ends.push([towards(a, 0.5), towards(b, 0.5)]),
-                _ if smooth => ends.extend(sides.iter().map(|&side| [towards(side, 0.0), towards(side, 0.5)])),
+            let sides = (0..4).filter(|&side| around[side] != around[(side + 1) % 4]);
+            let mut first = sides.clone();
+            match [first.next(), first.next(), first.next()] {
+                [Some(a), Some(b), None] if smooth => ends.push([towards(a, 0.5), towards(b, 0.5)]),
+                _ if smooth => ends.extend(sides.map(|side| [towards(side, 0.0), towards(side, 0.5)])),
                 _ => ends.extend(
-                    sides
-                        .iter()
-                        .filter(|side| matches!(side, 1 | 2))
-                        .map(|&side| [towards(side, 0.0), towards(side, 1.0)]),
+                    sides.filter(|side| matches!(side, 1 | 2)).map(|side| [towards(side, 0.0), towards(side, 1.0)]),
                 ),
             }
-        }
+        });
         (!ends.is_empty()).then_some(Shape::Segments { ends, width, colour })
     }
 }
@@ -152,19 +163,20 @@ fn rounded(cells: &[Rgba], [columns, rows]: [usize; 2], factor: usize) -> std::s
         if corners.iter().all(|corner| corner[3] == 0) {
             continue;
         }
-        for (i, j) in (0..factor).flat_map(|j| (0..factor).map(move |i| (i, j))) {
-            let [u, v] = [i, j].map(|step| (step as f32 + 0.5) / factor as f32);
-            let (mut sums, mut cover) = ([0.0f32; 4], 0.0);
-            for (corner, weight) in corners
-                .iter()
-                .zip([(1.0 - u) * (1.0 - v), u * (1.0 - v), (1.0 - u) * v, u * v])
-                .filter(|(corner, _)| corner[3] > 0)
-            {
-                sums.iter_mut().zip(corner).for_each(|(sum, &channel)| *sum += weight * f32::from(channel));
-                cover += weight;
+        let covers = corners.map(|corner| f32::from(corner[3] > 0));
+        let colours: [[f32; 4]; 4] = std::array::from_fn(|at| corners[at].map(|value| covers[at] * f32::from(value)));
+        let along = |step: usize| (step as f32 + 0.5) / factor as f32;
+        let mix = |a: f32, b: f32, along: f32| a + along * (b - a);
+        let blend = |a: [f32; 4], b: [f32; 4], along: f32| std::array::from_fn(|at| mix(a[at], b[at], along));
+        for j in 0..factor {
+            let sides: [[f32; 4]; 2] = [0, 1].map(|side| blend(colours[side], colours[side + 2], along(j)));
+            let side_covers = [0, 1].map(|side| mix(covers[side], covers[side + 2], along(j)));
+            for (i, pixel) in pixels[(y * factor + j) * size[0] + x * factor..][..factor].iter_mut().enumerate() {
+                let (mut sums, cover) =
+                    (blend(sides[0], sides[1], along(i)), mix(side_covers[0], side_covers[1], along(i)));
+                sums[3] *= (0.5 + (cover - 0.42) * factor as f32).clamp(0.0, 1.0);
+                *pixel = sums.map(|sum| (sum / cover + 0.5) as u8);
             }
-            sums[3] *= (0.5 + (cover - 0.42) * factor as f32).clamp(0.0, 1.0);
-            pixels[(y * factor + j) * size[0] + x * factor + i] = sums.map(|sum| (sum / cover) as u8);
         }
     }
     Raster::new(size, pixels)

@@ -13,6 +13,8 @@ const STALE_OPACITY: f32 = 0.45;
 pub struct Layers<'a> {
     pub canvas: &'a Canvas<'a>,
     pub viewport: Viewport,
+    /// One of dozens of slices in the window, with voxels too small for round corners or lines to show.
+    pub is_thumbnail: bool,
     pub shapes: Vec<Shape>,
 }
 
@@ -40,11 +42,16 @@ impl Layers<'_> {
 
     fn fill(&mut self, colours: impl Iterator<Item = Rgba>, opacity: f32) {
         let colours = colours.map(|colour| faded(colour, opacity)).collect();
-        self.shapes.extend(self.voxels().fill(&self.viewport, colours, self.canvas.view.smooth_voxels));
+        let is_smooth = self.canvas.view.smooth_voxels && !self.is_thumbnail;
+        self.shapes.extend(self.voxels().fill(&self.viewport, colours, is_smooth));
     }
 
     fn outline(&mut self, slots: &[Option<usize>], is_inside: impl Fn(usize) -> bool, colour: Rgba) {
-        let labels: Vec<u32> = slots.iter().map(|slot| slot.is_some_and(&is_inside).into()).collect();
+        let inside = slots.iter().map(|slot| slot.is_some_and(&is_inside));
+        if self.is_thumbnail {
+            return self.shapes.extend(self.voxels().rim(&self.viewport, &inside.collect::<Vec<_>>(), colour));
+        }
+        let labels: Vec<u32> = inside.map(u32::from).collect();
         let width = (0.55 * self.viewport.points_per_mm as f32).clamp(1.0, 2.0);
         self.shapes.extend(self.voxels().outline(
             &self.viewport,
@@ -96,6 +103,11 @@ impl Layers<'_> {
             self.fill(colours.into_iter(), opacity);
             match (kind, view.style) {
                 (MapKind::Artifact, _) | (_, MapStyle::Filled | MapStyle::Errors) => {}
+                // A rim would cover the survivors' colours, so it goes around them.
+                (_, MapStyle::Faded) if self.is_thumbnail => {
+                    let outside: Vec<bool> = slots.iter().map(|slot| !slot.is_some_and(is_active)).collect();
+                    self.shapes.extend(self.voxels().rim(&self.viewport, &outside, faded([0, 0, 0, 190], opacity)));
+                }
                 (_, MapStyle::Faded) => self.outline(&slots, is_active, faded([0, 0, 0, 255], opacity)),
                 (_, MapStyle::Outline) => {
                     for sign in [1.0, -1.0] {

@@ -139,7 +139,8 @@ impl Sheet {
                 extent.through_cursor(canvas, grid, planes, inner)
             };
             for &viewport in &viewports {
-                let mut layers = Layers { canvas, viewport, shapes: Vec::new() };
+                let is_thumbnail = cache.has_many_slices && grid.finest_mm() * viewport.points_per_mm < 2.5;
+                let mut layers = Layers { canvas, viewport, is_thumbnail, shapes: Vec::new() };
                 content.draw(&mut layers, backdrop.as_ref(), cache);
                 annotate(&mut layers, is_lightbox);
                 sheet.scene.shapes.push(Shape::Clipped { rect: viewport.rect, shapes: layers.shapes });

@@ -70,6 +70,8 @@ impl Entry {
 pub struct SliceCache {
     entries: Vec<Entry>,
     pixels_per_point: f32,
+    /// Whether the view holds so many slices that it is filled in over several frames.
+    pub(super) has_many_slices: bool,
     /// How many more samples this frame may take.
     budget: usize,
     /// Whether a slice was left for a later frame.
@@ -79,14 +81,14 @@ pub struct SliceCache {
 impl SliceCache {
     /// With no limit on the work, as for an export.
     pub fn new(pixels_per_point: f32) -> Self {
-        Self { entries: Vec::new(), pixels_per_point, budget: usize::MAX, is_behind: false }
+        Self { entries: Vec::new(), pixels_per_point, has_many_slices: false, budget: usize::MAX, is_behind: false }
     }
 
-    /// Drops what the last frame did not use. A view of `many_slices` is filled in over several frames.
-    pub fn begin_frame(&mut self, pixels_per_point: f32, many_slices: bool) {
+    /// Drops what the last frame did not use.
+    pub fn begin_frame(&mut self, pixels_per_point: f32, has_many_slices: bool) {
         self.entries.retain_mut(|entry| std::mem::take(&mut entry.is_used));
-        (self.pixels_per_point, self.is_behind) = (pixels_per_point, false);
-        self.budget = if many_slices { SAMPLES_PER_FRAME } else { usize::MAX };
+        (self.pixels_per_point, self.has_many_slices, self.is_behind) = (pixels_per_point, has_many_slices, false);
+        self.budget = if has_many_slices { SAMPLES_PER_FRAME } else { usize::MAX };
     }
 
     /// The slice of `picture` under `viewport`. Past the frame's budget it is drawn from older samples, or not at all.

@@ -134,8 +134,7 @@ impl Grid {
 
     /// Whether voxels of the two grids coincide, to within a tenth of a voxel.
     pub fn matches(&self, other: &Self) -> bool {
-        self.dims == other.dims
-            && self.corner_gap_mm(other) < 0.1 * self.finest_mm()
+        self.dims == other.dims && self.corner_gap_mm(other) < 0.1 * self.finest_mm()
     }
 
     /// Such as `80×80×35 voxels of 3×3×3.3 mm`.
