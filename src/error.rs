@@ -49,6 +49,11 @@ impl Error {
 
     pub(crate) fn reading(path: &Path, error: &std::io::Error) -> Self {
         match error.kind() {
+            std::io::ErrorKind::NotFound if path.is_symlink() => Self::file(
+                path,
+                "it is a link to a file that is not there",
+                "In a DataLad dataset, fetch it with `datalad get`",
+            ),
             std::io::ErrorKind::NotFound => Self::Missing(path.to_owned()),
             _ => Self::file(path, format!("cannot be read ({error})"), "Check that it is a file you may read"),
         }

@@ -8,8 +8,10 @@ use serde_json::json;
 use super::{Source, analyze, tell};
 use crate::error::{Error, Result};
 use crate::io::bids::{BidsRun, RunGroup, scan};
+use crate::io::events;
 use crate::io::image::group_runs;
 use crate::io::output::write_file;
+use crate::io::sidecar::Sidecar;
 use crate::settings::{Inputs, Settings};
 use crate::words::listing;
 use crate::workspace::Workspace;
@@ -64,6 +66,7 @@ impl Bids {
         let has = |group: &RunGroup, key, wanted: &Option<String>| {
             wanted.is_none() || group.runs[0].name.entity(key) == wanted.as_deref()
         };
+        let found: Vec<String> = groups.iter().map(|group| group.label.clone()).collect();
         groups.retain(|group| has(group, "task", &self.task) && has(group, "space", &self.space));
         if self.output_dir.canonicalize().ok() == self.bids_dir.canonicalize().ok() {
             return Err(Error::Usage(
@@ -73,7 +76,8 @@ impl Bids {
         let (saved, mut failed, mut tried) = (self.source.saved()?, Vec::new(), Vec::new());
         for group in &groups {
             let is_rest = group.runs.iter().all(|run| {
-                run.events.is_none() && run.name.entity("task").is_some_and(|task| task.starts_with("rest"))
+                run.events.as_deref().is_none_or(events::is_stub)
+                    && run.name.entity("task").is_some_and(|task| task.starts_with("rest"))
             });
             if is_rest {
                 continue;
@@ -104,7 +108,11 @@ impl Bids {
                 format!("failed: {}", listing(&failed)),
                 "Correct the causes above and run again; finished analyses are kept",
             )),
-            (_, true) => Err(Error::file(&self.bids_dir, "it holds no matching task run", "Check --task and --space")),
+            (_, true) => Err(Error::file(
+                &self.bids_dir,
+                "it holds no matching task run",
+                format!("Check --task and --space against its runs: {}", listing(&found)),
+            )),
             _ => Ok(()),
         }
     }
@@ -146,8 +154,17 @@ impl Bids {
             return Err(Error::file(
                 &run.bold,
                 "no events file was found for it",
-                "Add its _events.tsv; for fMRIPrep, keep the output in the dataset's derivatives folder",
+                "Add its _events.tsv. For fMRIPrep's output, the raw dataset must lie above `derivatives`, in \
+                 `sourcedata`, or where DatasetLinks.raw in dataset_description.json points",
             ));
+        }
+        let wants_confounds =
+            !settings.inputs.confound_columns.is_empty() || runs.iter().any(|run| run.confounds.is_some());
+        if let Some(run) =
+            runs.iter().find(|run| run.confounds.is_none() && wants_confounds && settings.inputs.confounds.is_empty())
+        {
+            let cause = "no confounds table was found for it, so its model would differ from the others'";
+            return Err(Error::file(&run.bold, cause, "Add its _desc-confounds_timeseries.tsv"));
         }
         let (workspace, path_of) =
             (Workspace { settings, ..Workspace::default() }, |name| folder.join(derivative_name(label, name)));
@@ -160,8 +177,9 @@ impl Bids {
                 ));
             }
             let changed = |path: &PathBuf| std::fs::metadata(path).and_then(|file| file.modified()).ok();
-            let is_fresh =
-                workspace.clone().paths_mut().all(|input| changed(input) <= changed(&path_of("summary.json")));
+            let mut inputs: Vec<PathBuf> = runs.iter().flat_map(|run| Sidecar::paths(&run.bold)).collect();
+            inputs.extend(workspace.clone().paths_mut().map(std::mem::take));
+            let is_fresh = inputs.iter().all(|input| changed(input) <= changed(&path_of("summary.json")));
             let expected =
                 ["stat.nii.gz", "original.nii.gz", "corrected.nii.gz", "artifact.nii.gz", "clusters.tsv"].into_iter();
             if is_fresh && expected.chain(self.report.then_some("report.html")).all(|name| path_of(name).is_file()) {

@@ -17,7 +17,7 @@ pub struct BidsRun {
     pub anat: Option<PathBuf>,
 }
 
-/// Runs of one subject that differ only in their number.
+/// Runs of one subject that can be analysed together.
 #[derive(Debug, Clone, PartialEq)]
 pub struct RunGroup {
     pub subject: String,
@@ -108,7 +108,8 @@ impl BidsRun {
             .chain(sessions);
         let anat = homes
             .flat_map(|home| images(&home.join("anat"), "T1w"))
-            .find(|path| BidsName::of(path).entity("space") == space);
+            // An anatomy that is damaged, or that DataLad has not fetched, should not stop the analysis.
+            .find(|path| BidsName::of(path).entity("space") == space && super::image::ImageFile::open(path).is_ok());
         let (confounds, mask) =
             (children(folder).into_iter().find(is_confounds), images(folder, "mask").into_iter().find(is_mask));
         Self { bold: bold.to_owned(), events, confounds, mask, anat, name }
@@ -137,7 +138,10 @@ pub fn scan(root: &Path, subjects: &[String]) -> Result<Vec<RunGroup>> {
         }
         let homes = std::iter::once(folder.clone()).chain(folders(&folder, "ses-"));
         for run in homes.flat_map(|home| images(&home.join("func"), "bold")).map(|bold| BidsRun::around(&bold)) {
-            let label = without(&run.name, &["run", "desc"]).entities.join("_");
+            // Opposite phase encodings distort the brain differently until they are preprocessed.
+            let is_preprocessed = run.name.entity("desc") == Some("preproc");
+            let shared: &[&str] = if is_preprocessed { &["run", "desc", "dir"] } else { &["run", "desc"] };
+            let label = without(&run.name, shared).entities.join("_");
             let is_plain = run.name.entity("desc").is_none_or(|desc| desc == "preproc")
                 && run.name.entity("part").is_none_or(|part| part == "mag");
             match groups.iter_mut().find(|group| group.label == label) {

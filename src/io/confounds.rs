@@ -70,12 +70,16 @@ pub fn read(path: &Path, chosen: &[String], warnings: &mut Warnings) -> Result<V
         Some(start) => name.to_lowercase().starts_with(&start.to_lowercase()),
         None => name.eq_ignore_ascii_case(pattern),
     };
-    if let Some(absent) = wanted.iter().find(|pattern| !names.iter().any(|name| matches(pattern, name))) {
-        return Err(Error::file(
-            path,
-            format!("it has no column \"{absent}\""),
-            format!("Choose from: {}", listing(&names)),
-        ));
+    for absent in wanted.iter().filter(|pattern| !names.iter().any(|name| matches(pattern, name))) {
+        // fMRIPrep writes no `motion_outlier…` columns for a still run.
+        if !absent.ends_with('*') {
+            return Err(Error::file(
+                path,
+                format!("it has no column \"{absent}\""),
+                format!("Choose from: {}", listing(&names)),
+            ));
+        }
+        warnings.push(format!("{}: no column matches \"{absent}\".", file_name(path)));
     }
     let kept = names.into_iter().zip(columns).filter(|(name, _)| wanted.iter().any(|pattern| matches(pattern, name)));
     kept.map(|(name, column)| {

@@ -1,4 +1,4 @@
-//! A ready-made design matrix: a table with one row for each scan, or FSL's `design.mat`.
+//! A ready-made design matrix: a table with one row for each scan, FSL's `design.mat` or AFNI's `X.xmat.1D`.
 
 use std::path::Path;
 
@@ -14,7 +14,48 @@ pub struct DesignTable {
     pub expects_filtered_data: bool,
 }
 
-pub fn is_fsl_matrix(text: &str) -> bool {
+impl DesignTable {
+    /// Whether nothing tells conditions from nuisance among several columns.
+    pub fn is_unnamed(&self) -> bool {
+        self.columns.len() > 1
+            && self.columns.iter().zip(1..).all(|(column, number)| column.name == format!("ev{number}"))
+    }
+}
+
+pub fn is_matrix(text: &str) -> bool {
+    is_fsl_matrix(text) || afni_attribute(text, "ColumnLabels").is_some()
+}
+
+/// The value in a header line such as `#  ColumnGroups = "2@-1,1"`.
+fn afni_attribute<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    let header = text.lines().map_while(|line| line.strip_prefix('#'));
+    header.filter_map(|line| line.split_once('=')).find(|(key, _)| key.trim() == name)?.1.split('"').nth(1)
+}
+
+/// AFNI's labels, with the prefixes that mark drift and confounds here. Its groups are -1 and 0 for those.
+fn afni_names(text: &str) -> Vec<String> {
+    let labels: Vec<&str> =
+        afni_attribute(text, "ColumnLabels").map_or(Vec::new(), |all| all.split(';').map(str::trim).collect());
+    let repeated = |entry: &str| {
+        let (times, group) = entry.split_once('@').unwrap_or(("1", entry));
+        let (first, last) = group.split_once("..").unwrap_or((group, group));
+        let [times, first, last] = [times, first, last].map(|number| number.trim().parse::<i16>().unwrap_or(1));
+        (0..times).flat_map(move |_| first..=last)
+    };
+    let mut groups = afni_attribute(text, "ColumnGroups").into_iter().flat_map(|all| all.split(',')).flat_map(repeated);
+    let name = |label: &&str| {
+        let short =
+            label.strip_suffix("#0").filter(|stem| !labels.contains(&format!("{stem}#1").as_str())).unwrap_or(label);
+        match groups.next() {
+            group if group == Some(-1) || label.contains("Pol#") => format!("drift_{label}"),
+            Some(0) => format!("confound_{short}"),
+            _ => short.into(),
+        }
+    };
+    labels.iter().map(name).collect()
+}
+
+fn is_fsl_matrix(text: &str) -> bool {
     text.lines().any(|line| line.trim_start().starts_with("/Matrix"))
 }
 
@@ -35,9 +76,9 @@ pub fn read(path: &Path, warnings: &mut Warnings) -> Result<DesignTable> {
             .collect::<Vec<_>>()
             .join("\n");
     }
-    let mut columns: Vec<Regressor> = Vec::new();
+    let (mut columns, mut labels): (Vec<Regressor>, _) = (Vec::new(), afni_names(&text).into_iter());
     for (column, number) in Table::parse(path, &text)?.numeric_columns()?.into_iter().zip(1..) {
-        let name = column.name.unwrap_or_else(|| format!("ev{number}"));
+        let name = labels.next().or(column.name).unwrap_or_else(|| format!("ev{number}"));
         if columns.iter().any(|earlier| earlier.name == name) {
             return Err(Error::file(path, format!("two columns are named \"{name}\""), "Rename one"));
         }

@@ -6,6 +6,7 @@ pub mod design_table;
 pub mod events;
 pub mod image;
 pub mod output;
+pub mod pairing;
 pub mod sidecar;
 mod table;
 pub mod text;

@@ -33,7 +33,10 @@ impl BidsName {
 
     /// The inheritance principle: a file applies to every name that has all its entities.
     pub fn applies_to(&self, other: &Self) -> bool {
-        self.entities.iter().all(|entity| other.entities.contains(entity))
+        // fMRIPrep has written `run-1` for the raw data's `run-01`.
+        let run = |entity: &str| entity.strip_prefix("run-")?.parse::<u32>().ok();
+        let is_same = |a: &str, b: &str| a == b || (run(a).is_some() && run(a) == run(b));
+        self.entities.iter().all(|entity| other.entities.iter().any(|theirs| is_same(entity, theirs)))
     }
 }
 
@@ -75,11 +78,17 @@ pub struct Sidecar {
     /// Seconds from the start of a volume, in the order of the stored slices.
     pub slice_times_secs: Option<Vec<f64>>,
     pub slice_axis: Option<usize>,
+    /// Once slice timing is corrected: the time within a scan that all its slices now stand for.
+    pub corrected_to_secs: Option<f64>,
 }
 
 impl Sidecar {
+    pub fn paths(image: &Path) -> Vec<PathBuf> {
+        inherited(image, &BidsName::of(image).suffix, "json")
+    }
+
     pub fn of(image: &Path, warnings: &mut Warnings) -> Result<Self> {
-        let paths = inherited(image, &BidsName::of(image).suffix, "json");
+        let paths = Self::paths(image);
         let files =
             paths.iter().map(|path| Ok((path, text::read_json(path, warnings)?))).collect::<Result<Vec<_>>>()?;
         let field = |key: &str| {
@@ -100,8 +109,11 @@ impl Sidecar {
         if let (Some(times), true) = (&mut slice_times_secs, direction.ends_with('-')) {
             times.reverse();
         }
+        let is_corrected = field("SliceTimingCorrected").is_some_and(|(_, value)| value == true);
+        let start_secs = field("StartTime").and_then(|(_, value)| as_number(value));
         Ok(Self {
             tr,
+            corrected_to_secs: is_corrected.then(|| start_secs.filter(|secs| secs.abs() < 30.0).unwrap_or(0.0)),
             slice_times_secs,
             slice_axis: ["i", "j", "k"].iter().position(|axis| direction.starts_with(axis)),
         })
@@ -133,6 +145,14 @@ pub fn repetition_time(
             Ok(tr)
         }
         (Some(tr), _) => Ok(tr),
+        (None, HeaderTr::Seconds(1.0)) => {
+            warnings.push(format!(
+                "{}: its header gives a TR of exactly 1 s, which tools also write when they have lost it. Confirm it \
+                 with --tr, or under TR in the Open dialog.",
+                file_name(image)
+            ));
+            from_header(1.0)
+        }
         (None, HeaderTr::Seconds(secs)) if is_plausible(secs) => from_header(secs),
         (None, HeaderTr::Seconds(secs)) => ask(format!("its header gives an implausible TR of {} s", number(secs))),
         (None, HeaderTr::Unitless(step)) => {

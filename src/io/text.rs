@@ -21,6 +21,9 @@ pub fn read(path: &Path, warnings: &mut Warnings) -> Result<String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         return Err(Error::file(path, "this is a spreadsheet or an archive, not text", "Save the table as CSV or TSV"));
     }
+    if let Some(error) = unfetched(path, &bytes) {
+        return Err(error);
+    }
     if bytes.starts_with(b"MATLAB") {
         return Err(Error::file(path, "this is a MATLAB file, not text", "Save the table as CSV or TSV"));
     }
@@ -37,6 +40,13 @@ pub fn read(path: &Path, warnings: &mut Warnings) -> Result<String> {
         .replace("\r\n", "\n")
         .replace('\r', "\n")
         .replace(['\u{feff}', '\u{200b}'], ""))
+}
+
+/// The refusal of a pointer that git-annex or Git LFS keeps in place of a file's content.
+pub fn unfetched(path: &Path, start: &[u8]) -> Option<Error> {
+    let pointers = [("/annex/objects/", "datalad get"), ("version https://git-lfs", "git lfs pull")];
+    let (_, command) = pointers.into_iter().find(|(sign, _)| start.starts_with(sign.as_bytes()))?;
+    Some(Error::file(path, "it holds only a pointer to its content", format!("Fetch that with `{command}`")))
 }
 
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {

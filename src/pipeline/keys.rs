@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::cache::Key;
+use crate::io::sidecar::Sidecar;
 use crate::settings::{Inputs, MethodKind, Settings};
 
 /// Files by name, length and time of change, so that an edited file is read again.
@@ -31,6 +32,7 @@ impl Keys {
         let Settings { inputs, prepare, model, method, significance, .. } = settings;
         let raw = Key::of((
             files(&inputs.bold),
+            inputs.bold.first().map(|first| files(&Sidecar::paths(first))),
             inputs.dummy_scans,
             inputs.simulation.map(|simulation| (simulation, settings.seed)),
         ));

@@ -35,6 +35,12 @@ struct Source {
     header: Header,
 }
 
+impl Source {
+    fn corrected_to_secs(&self) -> Option<f64> {
+        Sidecar::of(&self.path, &mut Vec::new()).ok()?.corrected_to_secs
+    }
+}
+
 pub struct Masked {
     pub mean: Picture,
     pub mask: Arc<Mask>,
@@ -152,11 +158,11 @@ impl Stages<'_> {
 
     pub fn tr(&self, warnings: &mut Warnings) -> Result<RepetitionTime> {
         let acquisition = self.acquisition()?;
-        let mut of = |source: &Source| {
+        let of = |source: &Source, warnings: &mut Warnings| {
             repetition_time(&source.path, source.header.tr, &Sidecar::of(&source.path, warnings)?, warnings)
         };
         if let Some(secs) = self.settings.inputs.tr_secs {
-            let stored = acquisition.sources.first().and_then(|source| of(source).ok());
+            let stored = acquisition.sources.first().and_then(|source| of(source, &mut Vec::new()).ok());
             if let Some(stored) = stored.filter(|stored| (stored.secs / secs - 1.0).abs() > 0.005) {
                 warnings.push(format!(
                     "A TR of {} s is used as given, though {} says {} s.",
@@ -170,15 +176,29 @@ impl Stages<'_> {
         if let Some(simulated) = &acquisition.simulated {
             return Ok(RepetitionTime { secs: simulated.paradigm.tr_secs, source: "the simulation".into() });
         }
-        let first = of(&acquisition.sources[0])?;
+        let first = of(&acquisition.sources[0], warnings)?;
         for source in &acquisition.sources[1..] {
-            let secs = of(source)?.secs;
+            let secs = of(source, warnings)?.secs;
             if (secs / first.secs - 1.0).abs() > 0.005 {
                 let cause = format!("its TR is {} s, but the first run's is {} s", number(secs), number(first.secs));
                 return Err(Error::file(&source.path, cause, "Analyse runs with different TRs separately"));
             }
         }
         Ok(first)
+    }
+
+    /// Where each run is stored. A simulation's has a stand-in name.
+    pub fn run_paths(&self) -> Result<Vec<PathBuf>> {
+        let paths: Vec<PathBuf> = self.acquisition()?.sources.iter().map(|source| source.path.clone()).collect();
+        Ok(if paths.is_empty() { vec!["the simulated run".into()] } else { paths })
+    }
+
+    /// The time within a scan that its slices were corrected to, by BoldLens or by an earlier tool.
+    pub fn reference_secs(&self) -> Result<f64> {
+        if self.settings.prepare.slice_timing {
+            return Ok(self.slice_times()?[0].reference_secs());
+        }
+        Ok(self.acquisition()?.sources.first().and_then(Source::corrected_to_secs).unwrap_or(0.0))
     }
 
     /// For each run: the chosen order, else the sidecar's times, else the header's order.
@@ -191,6 +211,10 @@ impl Stages<'_> {
                 "this run has a single slice, so there is no slice timing to correct",
                 "Turn it off (leave out --slice-timing)",
             ));
+        }
+        if let Some(source) = acquisition.sources.iter().find(|source| source.corrected_to_secs().is_some()) {
+            let cause = "its sidecar says that its slice timing is already corrected";
+            return Err(Error::file(&source.path, cause, "Turn slice timing off (leave out --slice-timing)"));
         }
         if let Some(order) = prepare.slice_order {
             return Ok(vec![

@@ -108,6 +108,7 @@ impl Pipeline {
         analysis.anatomy = stages.anatomy()?;
         analysis.design = stages.design()?;
         if analysis.design.is_some() {
+            analysis.notes.extend(stages.unnamed_columns_warning()?);
             stages.add_map(&mut analysis, wants)?;
         }
         if let Some(map) = analysis.map.clone() {

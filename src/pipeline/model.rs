@@ -8,9 +8,11 @@ use super::stages::Stages;
 use crate::design::{Contrast, Design, Drift, Hypothesis};
 use crate::detect::{Detection, Estimator, Extent, Fit, GrowthCheck, Neighbourhoods};
 use crate::error::{Error, Result};
+use crate::io::events;
 use crate::settings::{MethodKind, Model};
 use crate::smooth::Kernel;
 use crate::volume::{Grid, Series, VolumeFilter};
+use crate::words::{file_name, listing};
 
 /// Above this size only one fitted run is kept, and switching between them costs a refit.
 const LARGE_FIT_BYTES: usize = 64 << 20;
@@ -114,14 +116,43 @@ impl Stages<'_> {
                 "Use fewer confounds or conditions, a longer high-pass period, or censor fewer scans",
             ));
         }
-        let hypothesis =
-            Hypothesis::new(&design, &Contrast::parse(&self.settings.model.contrast, &design.conditions)?)?;
+        let contrast = Contrast::parse(&self.settings.model.contrast, &design.conditions)
+            .map_err(|error| self.unsplit_events(&design).unwrap_or(error))?;
+        let hypothesis = Hypothesis::new(&design, &contrast)?;
         if hypothesis.rows > 1 && !self.settings.method.kind.has_f_test() {
             return Err(Error::Usage(
                 "a contrast of several rows needs an F test; use --method glm or cca-grow".into(),
             ));
         }
         Ok(hypothesis)
+    }
+
+    /// The likelier cause of a contrast that fails, when the events have no condition column.
+    fn unsplit_events(&self, design: &Design) -> Option<Error> {
+        let path = self.settings.inputs.events.first().filter(|_| design.conditions == ["task"])?;
+        let (columns, contrast) = (events::column_names(path), &self.settings.model.contrast);
+        let cause =
+            format!("all its events are one condition, \"task\", which the contrast \"{contrast}\" does not fit");
+        let remedy =
+            format!("Change the contrast, or choose a condition column (--condition-column): {}", listing(&columns));
+        (!columns.is_empty()).then(|| Error::file(path, cause, remedy))
+    }
+
+    pub fn unnamed_columns_warning(&self) -> Result<Option<String>> {
+        let is_unnamed = matches!(&self.scans()?.timing, Timing::Table(table) if table.is_unnamed());
+        let path = self
+            .settings
+            .inputs
+            .design
+            .as_ref()
+            .filter(|_| is_unnamed && self.settings.model.contrast.trim().is_empty());
+        Ok(path.map(|path| {
+            format!(
+                "{} does not name its columns, so any derivatives and motion terms in it are tested too. Give a \
+                 contrast such as \"ev1\".",
+                file_name(path)
+            )
+        }))
     }
 
     pub fn extent(&self) -> Result<Extent> {

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 use crate::io::Warnings;
 use crate::io::confounds::{self, Regressor};
 use crate::io::design_table::{self, DesignTable};
-use crate::io::events::{self, Event, EventOptions};
+use crate::io::events::{self, Event, EventOptions, Runs};
+use crate::io::pairing::{RunFile, pair};
 use crate::io::sidecar::RepetitionTime;
 use crate::prepare::Motion;
 use crate::simulate::Simulated;
@@ -49,8 +50,8 @@ impl Scans {
 
 /// Columns that cover the analysed scans, or the stored ones with the dummy scans still among them.
 fn fit_to_runs(path: &Path, columns: &mut [Regressor], runs: &[Range<usize>], dummy_scans: usize) -> Result<()> {
-    let (rows, scans) =
-        (columns.first().map_or(0, |column| column.values.len()), runs.iter().map(Range::len).sum::<usize>());
+    let scans: usize = runs.iter().map(Range::len).sum();
+    let rows = columns.first().map_or(scans, |column| column.values.len());
     if rows != scans && rows != scans + runs.len() * dummy_scans {
         let cause = format!("it has {} of numbers, but the run has {}", counted(rows, "row"), counted(scans, "scan"));
         return Err(Error::file(path, cause, "Give one row for each scan"));
@@ -117,7 +118,7 @@ impl Stages<'_> {
                 condition_column: inputs.condition_column.as_deref(),
                 default_duration_secs: inputs.duration_secs,
             };
-            events::read(&inputs.events, &run_secs, options, warnings)?
+            events::read(&inputs.events, Runs { paths: &self.run_paths()?, secs: &run_secs }, options, warnings)?
         } else if let Some(blocks) = inputs.blocks {
             blocks.events(&run_secs)
         } else if let (true, Some(simulated)) = (inputs.typed_events.is_empty(), simulated) {
@@ -136,27 +137,20 @@ impl Stages<'_> {
             0 => {}
             outside => warnings.push(format!("{} past the end of the run left out.", counted(outside, "event"))),
         }
-        let reference_secs =
-            if self.settings.prepare.slice_timing { self.slice_times()?[0].reference_secs() } else { 0.0 };
-        let first_secs = inputs.dummy_scans as f64 * tr_secs + reference_secs;
+        let first_secs = inputs.dummy_scans as f64 * tr_secs + self.reference_secs()?;
         Ok(Timing::Events { events, times: ScanTimes { tr_secs, first_secs, segments: segments.to_vec() } })
     }
 
     fn confounds(&self, segments: &[Range<usize>], warnings: &mut Warnings) -> Result<Vec<Regressor>> {
         let (inputs, mut all) = (&self.settings.inputs, Vec::new());
-        let files = inputs.confounds.len();
-        if files > 1 && !files.is_multiple_of(segments.len()) {
-            let cause = format!(
-                "{} cannot be shared among {}",
-                counted(files, "confounds file"),
-                counted(segments.len(), "run")
-            );
-            return Err(Error::input(cause, "Give one for each run, in the order of the runs"));
-        }
+        let files: Vec<RunFile> = inputs.confounds.iter().map(|path| RunFile { path, condition: None }).collect();
+        // A single file covers all runs end to end, as AFNI writes it.
+        let is_end_to_end = files.len() == 1 && segments.len() > 1;
+        let paired =
+            if is_end_to_end { Vec::new() } else { pair(&files, &self.run_paths()?, "confounds file", warnings)? };
         for (number, path) in inputs.confounds.iter().enumerate() {
-            let mut columns = confounds::read(path, &inputs.confound_columns, warnings)?;
-            // A single file covers all runs end to end, as AFNI writes it.
-            let run = (files > 1).then(|| number * segments.len() / files);
+            let (mut columns, run) =
+                (confounds::read(path, &inputs.confound_columns, warnings)?, paired.get(number).copied());
             fit_to_runs(path, &mut columns, run.map_or(segments, |run| &segments[run..=run]), inputs.dummy_scans)?;
             all.extend(
                 columns

@@ -115,7 +115,7 @@ impl Workspace {
             let has_motion = confounds::column_names(&path).iter().any(|column| column == "trans_x");
             if events::has_onset_column(&path) {
                 timing.events.push(path);
-            } else if design_table::is_fsl_matrix(&content) || name.contains("design") {
+            } else if design_table::is_matrix(&content) || name.contains("design") {
                 timing.design = Some(path);
             } else if has_motion
                 || name.starts_with("rp_")

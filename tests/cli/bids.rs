@@ -39,6 +39,9 @@ fn a_failed_participant_does_not_stop_the_rest_and_finished_ones_are_not_redone(
     );
     std::fs::remove_file(bench.path("out/sub-01/func/sub-01_task-tap_desc-corrected_statmap.nii.gz")).unwrap();
     assert!(bench.succeed(&format!("bids ds out {APP} --participant-label 01")).errors.contains("2 runs"));
+    bench.write("ds/task-tap_bold.json", r#"{"RepetitionTime": 2.001}"#);
+    bench.write("ds/sub-01/func/sub-01_task-rest_events.tsv", "onset\tduration\tTODO\n");
+    assert!(bench.succeed(&format!("bids ds out {APP} --participant-label 01")).errors.contains("2 runs"));
     bench.fail(&format!("bids ds out {APP} --participant-label 01 --tail both"), 1, "other settings");
     bench.fail(&format!("bids ds out {APP} --participant-label 09"), 1, "sub-09");
 }
@@ -69,4 +72,31 @@ fn fmriprep_output_finds_its_events_confounds_mask_and_anatomy() {
         .map(|path| path.as_str().unwrap());
     let endings = ["ds/task-tap_events.tsv", "timeseries.tsv", "brain_mask.nii.gz", "sub-01_desc-preproc_T1w.nii.gz"];
     assert!(found.iter().zip(endings).all(|(path, ending)| path.ends_with(ending)), "{found:?}");
+}
+
+#[test]
+fn preprocessed_runs_are_joined_modelled_at_their_start_time_and_need_all_their_confounds() {
+    let bench = Bench::new();
+    let (raw, derived) = ("ds/sub-01/func/sub-01_task-tap", "ds/derivatives/fmriprep/sub-01/func/sub-01_task-tap");
+    let confounds = (0..160).fold("csf\n".to_owned(), |text, scan| format!("{text}{}\n", scan % 7));
+    for direction in ["AP", "PA"] {
+        bench.write(&format!("{raw}_dir-{direction}_run-01_events.tsv"), "onset\tduration\n41\t20\n");
+        bench
+            .write(&format!("{derived}_dir-{direction}_run-1_desc-preproc_bold.nii.gz"), bench.read("sim/bold.nii.gz"));
+    }
+    bench.write(&format!("{derived}_bold.json"), r#"{"SliceTimingCorrected": true, "StartTime": 1.0}"#);
+    bench.write(&format!("{derived}_dir-AP_run-1_desc-confounds_timeseries.tsv"), &confounds);
+    bench.write("ds/derivatives/fmriprep/sub-01/anat/sub-01_desc-preproc_T1w.nii.gz", "/annex/objects/MD5E-s1");
+    let command = format!("bids ds/derivatives/fmriprep out {APP}");
+    bench.fail(&command, 1, "dir-PA_run-1_desc-preproc_bold.nii.gz: no confounds table");
+    bench.write(&format!("{derived}_dir-PA_run-1_desc-confounds_timeseries.tsv"), &confounds);
+    assert!(bench.succeed(&command).errors.contains("2 runs"));
+
+    // Scans that stand for one second later see the response of an event one second earlier.
+    bench.succeed("analyze --bold sim/bold.nii.gz --event task@40,20 --method glm --threshold stat:3 --out early");
+    let response = |name: &str| {
+        let text = bench.text(name);
+        text.lines().take(60).map(|line| line.split('\t').next().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(response("out/sub-01/func/sub-01_task-tap_design.tsv"), response("early/design.tsv"));
 }

@@ -65,16 +65,15 @@ impl StudyDialog {
                     });
             }
         });
-        let answer = buttons(ui, Some("Open"), self.chosen.contains(&true), false);
+        let ticked = self.groups[self.group].runs.iter().zip(&self.chosen).filter(|(_, is_on)| **is_on);
+        let runs: Vec<BidsRun> = ticked.map(|(run, _)| run.clone()).collect();
+        let inputs = Inputs::of_bids_runs(&runs);
+        if inputs.confounds.is_empty() && runs.iter().any(|run| run.confounds.is_some()) {
+            ui.colored_label(ui.visuals().warn_fg_color, "Not every ticked run has confounds, so none will be used.");
+        }
+        let answer = buttons(ui, Some("Open"), !runs.is_empty(), false);
         if answer == Answer::Accept {
-            let runs: Vec<BidsRun> = self.groups[self.group]
-                .runs
-                .iter()
-                .zip(&self.chosen)
-                .filter(|(_, is_on)| **is_on)
-                .map(|(run, _)| run.clone())
-                .collect();
-            app.open_inputs(Inputs::of_bids_runs(&runs));
+            app.open_inputs(inputs);
         }
         answer
     }

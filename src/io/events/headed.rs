@@ -1,8 +1,9 @@
 //! Tables with named columns, as in BIDS.
 
-use super::{Event, EventOptions, assumed_duration};
+use super::{Event, EventOptions, Runs, Timing, assumed_duration, no_events};
 use crate::error::{Error, Result};
 use crate::io::Warnings;
+use crate::io::pairing::{run_numbers, run_part};
 use crate::io::table::{Row, Table, is_missing, looks_numeric};
 use crate::words::{counted, file_name, listing};
 
@@ -10,6 +11,7 @@ const ONSET: &[&str] = &["onset", "onsets", "onsettime"];
 const DURATION: &[&str] = &["duration", "durations"];
 const CONDITION: &[&str] = &["trialtype", "condition"];
 const AMPLITUDE: &[&str] = &["modulation", "amplitude", "weight"];
+const RUN: &[&str] = &["run", "runnumber", "runnr", "runid"];
 
 /// `Trial Type` and `onset (s)` as `trialtype` and `onset`.
 fn simplified(heading: &str) -> String {
@@ -61,10 +63,17 @@ fn condition_column(
     Ok(found)
 }
 
-pub fn read(table: &Table, header_row: usize, options: EventOptions, warnings: &mut Warnings) -> Result<Vec<Event>> {
+pub fn read(
+    table: &Table,
+    header_row: usize,
+    runs: Runs,
+    options: EventOptions,
+    warnings: &mut Warnings,
+) -> Result<Timing> {
     let header = &table.rows[header_row];
     let condition_at = condition_column(table, header, options, warnings)?;
-    let [onset_at, duration_at, amplitude_at] = [ONSET, DURATION, AMPLITUDE].map(|names| column(header, names));
+    let [onset_at, duration_at, amplitude_at, run_at] =
+        [ONSET, DURATION, AMPLITUDE, RUN].map(|names| column(header, names));
     for at in [onset_at, duration_at, condition_at].into_iter().flatten() {
         if header.cells.iter().filter(|cell| **cell == header.cells[at]).count() > 1 {
             return Err(table.error(header, format!("two columns are named \"{}\"", header.cells[at]), "Rename one"));
@@ -75,7 +84,7 @@ pub fn read(table: &Table, header_row: usize, options: EventOptions, warnings: &
     if let Some(note) = body.pop_if(|row| header.width() > 1 && row.width() == 1 && !looks_numeric(row.cell(0))) {
         warnings.push(format!("{}: line {} is not an event and is left out.", file_name(&table.path), note.line));
     }
-    let (mut events, mut skipped, mut assumed) = (Vec::new(), 0, None);
+    let (mut events, mut numbers, mut skipped, mut assumed) = (Vec::new(), Vec::new(), 0, None);
     for row in body {
         let needed = [onset_at, duration_at, condition_at].into_iter().flatten().max().unwrap_or(0) + 1;
         if row.width() > header.cells.len() || row.cells.len() < needed {
@@ -102,10 +111,44 @@ pub fn read(table: &Table, header_row: usize, options: EventOptions, warnings: &
         let amplitude = number(amplitude_at, "the amplitude")?.unwrap_or(1.0);
         let condition = condition.split_whitespace().collect::<Vec<_>>().join(" ");
         events.push(Event { condition, onset_secs, duration_secs, amplitude, run: 0 });
+        numbers.push(run_at.and_then(|at| run_number(row.cell(at))));
     }
     if skipped > 0 {
         let (name, rows) = (file_name(&table.path), counted(skipped, "row"));
         warnings.push(format!("{name}: {rows} with no onset or no condition left out."));
     }
-    Ok(events)
+    if events.is_empty() {
+        return Err(no_events(&table.path));
+    }
+    by_run_column(table, events, &numbers.into_iter().collect::<Option<Vec<u32>>>().unwrap_or_default(), runs)
+}
+
+fn run_number(cell: &str) -> Option<u32> {
+    run_part(cell).map(|(_, number)| number).or_else(|| cell.trim_end_matches(".0").parse().ok())
+}
+
+/// Shares out the events of a log that covers several runs. `numbers` holds each event's run, or nothing.
+fn by_run_column(table: &Table, events: Vec<Event>, numbers: &[u32], runs: Runs) -> Result<Timing> {
+    let mut logged = numbers.to_vec();
+    logged.sort_unstable();
+    logged.dedup();
+    // Within one run, on one clock, such a column counts blocks.
+    let is_one_run =
+        runs.secs.len() == 1 && numbers.is_sorted() && events.is_sorted_by(|a, b| a.onset_secs <= b.onset_secs);
+    let order = match run_numbers(runs.paths) {
+        _ if logged.len() < 2 || is_one_run => return Ok(Timing { events, spans_runs: false, condition: None }),
+        Some(own) if own.iter().all(|number| logged.contains(number)) => own,
+        _ if logged.len() == runs.secs.len() => logged,
+        _ => {
+            let cause = format!("its run column names {} runs, but {} given", logged.len(), runs.secs.len());
+            let remedy = "Give all those runs, put run-1, run-2, … in the images' names, or split the file";
+            return Err(Error::file(&table.path, cause, remedy));
+        }
+    };
+    let placed = |(event, number)| Some(Event { run: order.iter().position(|other| other == number)?, ..event });
+    Ok(Timing {
+        events: events.into_iter().zip(numbers).filter_map(placed).collect(),
+        spans_runs: true,
+        condition: None,
+    })
 }

@@ -1,5 +1,6 @@
 //! Event timing: BIDS and CSV tables, FSL three-column files and AFNI stimulus times.
 
+mod checks;
 mod headed;
 mod stimulus_times;
 #[cfg(test)]
@@ -9,10 +10,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::pairing::{RunFile, pair};
 use super::table::Table;
-use super::{Warnings, text};
+use super::{Warnings, design_table, text};
 use crate::error::{Error, Result};
-use crate::words::{counted, file_name};
+use crate::words::file_name;
 
 /// One stimulus or block. Its onset counts from the first stored scan of its run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -40,48 +42,83 @@ pub struct EventOptions<'a> {
     pub default_duration_secs: Option<f64>,
 }
 
-/// The events of one file, and whether the file itself says which run each belongs to.
-struct Timing {
-    events: Vec<Event>,
-    spans_runs: bool,
+/// The runs that the events are for.
+#[derive(Debug, Clone, Copy)]
+pub struct Runs<'a> {
+    pub paths: &'a [PathBuf],
+    /// Their lengths as stored.
+    pub secs: &'a [f64],
 }
 
-/// The events of runs that last `run_secs`, from one file for all runs or an equal number of files for each.
-pub fn read(paths: &[PathBuf], run_secs: &[f64], options: EventOptions, warnings: &mut Warnings) -> Result<Vec<Event>> {
-    let runs = run_secs.len();
+/// The events of one file.
+struct Timing {
+    events: Vec<Event>,
+    /// Whether the file itself says which run each belongs to.
+    spans_runs: bool,
+    /// For a file of one condition, which takes its name.
+    condition: Option<String>,
+}
+
+/// The events of `runs`, from one file for all of them or from files of their own.
+pub fn read(paths: &[PathBuf], runs: Runs, options: EventOptions, warnings: &mut Warnings) -> Result<Vec<Event>> {
     let timings = paths.iter().map(|path| read_file(path, runs, options, warnings)).collect::<Result<Vec<_>>>()?;
-    let per_run_files = timings.iter().filter(|timing| !timing.spans_runs).count();
-    if per_run_files > 1 && !per_run_files.is_multiple_of(runs) {
-        let cause =
-            format!("{} cannot be shared among {}", counted(per_run_files, "events file"), counted(runs, "run"));
-        return Err(Error::input(cause, "Give the same number of files for each run, in the order of the runs"));
+    let unpaired: Vec<RunFile> = (paths.iter().zip(&timings).filter(|(_, timing)| !timing.spans_runs))
+        .map(|(path, timing)| RunFile { path, condition: timing.condition.as_deref() })
+        .collect();
+    let count = runs.secs.len();
+    let is_shared = unpaired.len() == 1 && count > 1;
+    let mut paired = if is_shared {
+        warnings.push(format!("{} is used for all {count} runs.", file_name(unpaired[0].path)));
+        Vec::new()
+    } else {
+        pair(&unpaired, runs.paths, "events file", warnings)?
     }
-    if per_run_files == 1 && runs > 1 {
-        warnings.push(format!("One events file is used for all {runs} runs."));
-    }
-    let (mut all, mut seen) = (Vec::new(), 0);
-    for (path, Timing { mut events, spans_runs }) in paths.iter().zip(timings) {
+    .into_iter();
+    let mut all = Vec::new();
+    for (path, Timing { mut events, spans_runs, .. }) in paths.iter().zip(timings) {
         if !spans_runs {
-            let run = seen * runs / per_run_files;
-            let targets = if per_run_files == 1 { 0..runs } else { run..run + 1 };
+            let targets = paired.next().map_or(0..count, |run| run..run + 1);
             events = targets.flat_map(|run| events.iter().map(move |event| Event { run, ..event.clone() })).collect();
-            seen += 1;
         }
-        tidy(path, &mut events, run_secs, warnings)?;
+        checks::tidy(path, &mut events, runs.secs, warnings)?;
         all.extend(events);
     }
     if let (true, Some(path)) = (all.is_empty(), paths.first()) {
-        return Err(Error::file(path, "it holds no events", "Give a file with one row for each event"));
+        return Err(no_events(path));
     }
-    merge_spellings(&mut all, warnings);
+    for (_, path) in runs.paths.iter().enumerate().filter(|(run, _)| all.iter().all(|event| event.run != *run)) {
+        warnings.push(format!("{} has no events, so all of it counts as rest.", file_name(path)));
+    }
+    checks::merge_spellings(&mut all, warnings);
     Ok(all)
 }
 
-fn read_file(path: &Path, runs: usize, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
-    let table = Table::parse(path, &text::read(path, warnings)?)?;
+fn no_events(path: &Path) -> Error {
+    Error::file(path, "it holds no events", "Give a file with one row for each event")
+}
+
+fn read_file(path: &Path, runs: Runs, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
+    let text = text::read(path, warnings)?;
+    if design_table::is_matrix(&text) {
+        return Err(Error::file(
+            path,
+            "this is a design matrix, not a list of events",
+            "Give it as the design (--design)",
+        ));
+    }
+    // Scripts write an empty file for a condition that did not occur.
+    if text.trim().is_empty() && path.extension().is_none_or(|ending| ending != "tsv" && ending != "csv") {
+        warnings.push(format!("{} is empty, so its condition has no events there.", file_name(path)));
+        return Ok(Timing {
+            events: Vec::new(),
+            spans_runs: false,
+            condition: Some(stimulus_times::condition_name(path)),
+        });
+    }
+    let table = Table::parse(path, &text)?;
     match headed::find_header(&table) {
-        Some(header) => Ok(Timing { events: headed::read(&table, header, options, warnings)?, spans_runs: false }),
-        None => stimulus_times::read(&table, runs, options, warnings),
+        Some(header) => headed::read(&table, header, runs, options, warnings),
+        None => stimulus_times::read(&table, runs.secs, options, warnings),
     }
 }
 
@@ -95,64 +132,17 @@ fn assumed_duration(path: &Path, options: EventOptions, warnings: &mut Warnings)
     })
 }
 
-/// Sorts, drops repeated rows, and checks the onsets against the runs.
-fn tidy(path: &Path, events: &mut Vec<Event>, run_secs: &[f64], warnings: &mut Warnings) -> Result<()> {
-    let name = file_name(path);
-    events.sort_by(|a, b| {
-        let key = |event: &Event| {
-            (event.run, event.onset_secs, event.condition.clone(), event.duration_secs, event.amplitude)
-        };
-        key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal)
-    });
-    let listed = events.len();
-    events.dedup();
-    if events.len() < listed {
-        warnings.push(format!("{name} repeats {}; each is counted once.", counted(listed - events.len(), "event")));
-    }
-    let is_late = |event: &Event, unit: f64| event.onset_secs * unit >= run_secs[event.run];
-    let late = events.iter().filter(|event| is_late(event, 1.0)).count();
-    let Some(last) =
-        events.iter().filter(|event| is_late(event, 1.0)).max_by(|a, b| a.onset_secs.total_cmp(&b.onset_secs))
-    else {
-        return Ok(());
-    };
-    let (onset, end) = (last.onset_secs, run_secs[last.run]);
-    let cause =
-        format!("{late} of its {} onsets lie past the end of the run at {end:.0} s, up to {onset}", events.len());
-    if onset > 20.0 * end && !is_late(last, 0.8e-3) {
-        return Err(Error::file(path, cause, "They look like milliseconds: divide onsets and durations by 1,000"));
-    }
-    if 2 * late > events.len() {
-        return Err(Error::file(path, cause, "Check that the file belongs to this run, and check the TR"));
-    }
-    warnings.push(format!("{name}: {cause}; those are left out. Check the TR."));
-    events.retain(|event| !is_late(event, 1.0));
-    Ok(())
+fn table_at(path: &Path) -> Option<Table> {
+    text::read(path, &mut Vec::new()).and_then(|text| Table::parse(path, &text)).ok()
 }
 
-/// `Face` and `face` are nearly always one condition typed twice. Single letters (`a`, `A`) are codes, and stay apart.
-fn merge_spellings(events: &mut [Event], warnings: &mut Warnings) {
-    let mut counts = std::collections::BTreeMap::<String, usize>::new();
-    events.iter().for_each(|event| *counts.entry(event.condition.clone()).or_default() += 1);
-    let mut usual = std::collections::BTreeMap::<String, (usize, &String)>::new();
-    for (name, &count) in &counts {
-        let best = usual.entry(name.to_lowercase()).or_insert((count, name));
-        *best = (*best).max((count, name));
-    }
-    for name in counts.keys().filter(|name| name.chars().count() > 1) {
-        let kept = usual[&name.to_lowercase()].1;
-        if kept != name {
-            warnings.push(format!("\"{name}\" is taken as the condition \"{kept}\"; rename it if it is another."));
-            events
-                .iter_mut()
-                .filter(|event| event.condition == *name)
-                .for_each(|event| event.condition.clone_from(kept));
-        }
-    }
+/// Whether the file has headings and nothing else, as converters leave it for someone to fill in.
+pub fn is_stub(path: &Path) -> bool {
+    table_at(path).is_some_and(|table| headed::find_header(&table) == Some(table.rows.len() - 1))
 }
 
 fn headings(path: &Path) -> Option<Vec<String>> {
-    let table = text::read(path, &mut Vec::new()).and_then(|text| Table::parse(path, &text)).ok()?;
+    let table = table_at(path)?;
     Some(headed::other_columns(&table.rows[headed::find_header(&table)?]))
 }
 

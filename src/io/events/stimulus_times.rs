@@ -1,21 +1,27 @@
 //! Files of numbers for one condition, which takes the file's name: FSL's three columns, or AFNI's row for each run.
 
+use std::path::Path;
+
 use super::{Event, EventOptions, Timing, assumed_duration};
 use crate::error::{Error, Result};
 use crate::io::Warnings;
+use crate::io::pairing::run_part;
 use crate::io::table::{Row, Table, looks_numeric};
-use crate::words::{counted, listing};
+use crate::words::{counted, file_name, listing};
 
 /// The file's stem, without a `run-01` part, so that the files of several runs name the same condition.
-fn condition_name(table: &Table) -> String {
-    let stem = table.path.file_stem().unwrap_or_default().to_string_lossy();
-    let is_run =
-        |part: &str| part.strip_prefix("run").is_some_and(|rest| rest.trim_start_matches('-').parse::<u32>().is_ok());
-    let name = stem.split('_').filter(|part| !is_run(part)).collect::<Vec<_>>().join("_");
+pub(super) fn condition_name(path: &Path) -> String {
+    let mut name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    if let Some((part, _)) = run_part(&name) {
+        let separators = ['_', '-', '.', ' '];
+        let sides = [name[..part.start].trim_end_matches(separators), name[part.end..].trim_start_matches(separators)];
+        name = sides.into_iter().filter(|side| !side.is_empty()).collect::<Vec<_>>().join("_");
+    }
     if name.is_empty() { "task".into() } else { name }
 }
 
-pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
+pub(super) fn read(table: &Table, run_secs: &[f64], options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
+    let (runs, name) = (run_secs.len(), condition_name(&table.path));
     let is_time = |cell: &String| cell.split(['*', ':', ' ']).all(|part| part.is_empty() || looks_numeric(part));
     // One line of title may stand above the numbers; a row of headings without `onset` may not.
     let has_title = 2 * table.rows[0].cells.iter().filter(|cell| looks_numeric(cell)).count() <= table.rows[0].width()
@@ -40,7 +46,11 @@ pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: 
     if (rows.iter().all(is_triple) && !(is_afni_named && could_be_afni))
         || (rows.iter().any(is_triple) && rows[0].width() == 3 && !could_be_afni)
     {
-        return Ok(Timing { events: three_columns(table, rows, runs)?, spans_runs: false });
+        return Ok(Timing {
+            events: three_columns(table, rows, &name, runs)?,
+            spans_runs: false,
+            condition: Some(name),
+        });
     }
     if !could_be_afni {
         let cause = format!("as AFNI stimulus times it describes {}, but {runs} given", counted(rows.len(), "run"));
@@ -50,7 +60,7 @@ pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: 
             "Give one row for each run, or three columns: onset, duration, weight",
         ));
     }
-    let spans_runs = rows.len() == runs;
+    let mut spans_runs = rows.len() == runs;
     let (mut events, mut assumed) = (Vec::new(), None);
     for (run, row) in rows.iter().enumerate() {
         // Each entry is `onset`, `onset*amplitude`, `onset:duration` or both; a lone `*` is no event.
@@ -70,13 +80,41 @@ pub(super) fn read(table: &Table, runs: usize, options: EventOptions, warnings: 
             }
             let amplitude = table.number(row, amplitude, "the amplitude")?.unwrap_or(1.0);
             let run = if spans_runs { run } else { 0 };
-            events.push(Event { condition: condition_name(table), onset_secs, duration_secs, amplitude, run });
+            events.push(Event { condition: name.clone(), onset_secs, duration_secs, amplitude, run });
         }
     }
-    Ok(Timing { events, spans_runs })
+    let is_one_column = events.len() == rows.len() && rows.iter().all(|row| row.width() == 1);
+    if is_one_column && events.len() >= 10 && events.iter().all(|event| event.onset_secs.abs() <= 1.0) {
+        let cause = "its numbers look like one value for each scan, not like onsets";
+        return Err(Error::file(
+            &table.path,
+            cause,
+            "Give onsets in seconds, or give the file as the design (--design)",
+        ));
+    }
+    if is_one_column && runs > 1 && localise_global_times(&mut events, run_secs) {
+        let name = file_name(&table.path);
+        warnings.push(format!("{name} is read as AFNI's global times, which count on from the first run's start."));
+        spans_runs = true;
+    }
+    Ok(Timing { events, spans_runs, condition: Some(name) })
 }
 
-fn three_columns(table: &Table, rows: &[Row], runs: usize) -> Result<Vec<Event>> {
+/// Moves onsets to their runs' own clocks, if they fit the runs end to end but not one by one.
+fn localise_global_times(events: &mut [Event], run_secs: &[f64]) -> bool {
+    let total_secs: f64 = run_secs.iter().sum();
+    let is_global = events.iter().any(|event| event.onset_secs >= run_secs[event.run])
+        && events.iter().all(|event| event.onset_secs < total_secs);
+    for event in events.iter_mut().filter(|_| is_global) {
+        event.run = 0;
+        while event.run + 1 < run_secs.len() && event.onset_secs >= run_secs[event.run] {
+            (event.onset_secs, event.run) = (event.onset_secs - run_secs[event.run], event.run + 1);
+        }
+    }
+    is_global
+}
+
+fn three_columns(table: &Table, rows: &[Row], name: &str, runs: usize) -> Result<Vec<Event>> {
     let mut events = Vec::new();
     for row in rows {
         let number = |column, what| table.number(row, row.cell(column), what);
@@ -89,7 +127,7 @@ fn three_columns(table: &Table, rows: &[Row], runs: usize) -> Result<Vec<Event>>
                 "Give those three numbers in each row",
             ));
         };
-        events.push(Event { condition: condition_name(table), onset_secs, duration_secs, amplitude, run: 0 });
+        events.push(Event { condition: name.into(), onset_secs, duration_secs, amplitude, run: 0 });
     }
     let ascends = |event: &Event| event.onset_secs < event.duration_secs && event.duration_secs < event.amplitude;
     if rows.len() == runs && events.iter().all(ascends) {

@@ -1,10 +1,15 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::io::{confounds, design_table};
+use crate::io::confounds;
 use crate::testing::{Folder, outside_data, seeded};
 
 const CLEAN: &str = "onset\tduration\ttrial_type\n1.5\t2\tvisage é\n30.25\t0\tleft hand\n60\t10.5\tleft hand\n";
+
+/// Reads for runs of `secs` whose names carry no number.
+fn read(paths: &[PathBuf], secs: &[f64], options: EventOptions, warnings: &mut Warnings) -> Result<Vec<Event>> {
+    super::read(paths, Runs { paths: &vec!["bold.nii".into(); secs.len()], secs }, options, warnings)
+}
 
 fn load(name: &str, bytes: impl AsRef<[u8]>, runs: usize) -> (Result<Vec<Event>>, Warnings) {
     let (folder, mut warnings) = (Folder::new(), Vec::new());
@@ -47,6 +52,12 @@ fn doubtful_tables_name_the_cause_and_the_line() {
         ("onset,duration,trial_type\n1,5,2,a\n", "line 2: it has 4 cells under 3 headings"),
         ("onset\tduration\n12000\t500\n250000\t500\n", "milliseconds"),
         ("onset\tduration\n400\t5\n500\t5\n", "past the end"),
+        ("onset\tduration\n10\t22500\n60\t22500\n", "such as 22500 s"),
+        ("onset\tduration\n10\t200\n14\t200\n19\t200\n", "milliseconds"),
+        ("0\n0\n1\n1\n0\n0\n1\n1\n0\n0\n", "one value for each scan"),
+        ("/NumWaves 1\n/Matrix\n1\n", "--design"),
+        ("onset,duration,run\n9,2,1\n5,2,2\n", "names 2 runs, but 1 given"),
+        ("version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
         ("start\tlength\n1\t2\n", "no onset column"),
         ("onset\tduration\n", "no events"),
         ("10 40 70\n", "FSL's onset, duration and weight, or three AFNI onsets"),
@@ -93,6 +104,38 @@ fn fsl_and_afni_timing_take_their_files_names() {
 }
 
 #[test]
+fn events_reach_their_own_runs() {
+    let in_run = |run, onset_secs| Event { run, ..Event::new("cue", onset_secs, 2.0) };
+    for (name, text) in [
+        ("log.csv", "onset,duration,trial_type,Run\n50,2,cue,3\n20,2,cue,4\n"),
+        ("cue.1D", "50:2\n320:2\n"),
+        ("cue.1D", "50:2\n20:2\n"),
+    ] {
+        assert_eq!(load(name, text, 2).0.unwrap(), [in_run(0, 50.0), in_run(1, 20.0)], "{text}");
+    }
+    let (folder, mut warnings) = (Folder::new(), Vec::new());
+    let files = [("cue_run2.txt", "20 2 1\n"), ("cue_run1.txt", "50 2 1\n"), ("miss_run1.txt", "")];
+    let runs = Runs { paths: &["run-01_bold.nii".into(), "run-02_bold.nii".into()], secs: &[300.0; 2] };
+    let mut of = |files: &[(&str, &str)]| {
+        let paths: Vec<PathBuf> = files.iter().map(|(name, text)| folder.write(name, text)).collect();
+        super::read(&paths, runs, EventOptions::default(), &mut warnings)
+    };
+    assert_eq!(of(&files).unwrap(), [in_run(1, 20.0), in_run(0, 50.0)]);
+    let stub = of(&[("a.tsv", CLEAN), ("b.tsv", "onset\tduration\n")]).unwrap_err().to_string();
+    assert!(stub.contains("b.tsv: it holds no events"), "{stub}");
+    assert!(load("cue.1D", "5:1 9:1\n*\n", 2).1[0].contains("all of it counts as rest"));
+}
+
+#[test]
+fn an_afni_matrix_keeps_its_labels_and_their_roles() {
+    let text = "# <matrix\n#  ColumnLabels = \"Run#1Pol#0 ; face#0 ; cue#0 ; cue#1 ; roll#0\"\n\
+                #  ColumnGroups = \"-1,1,2@2,0\"\n# >\n 1 0 0 1 0.1\n 1 1 0 0 0.3\n# </matrix>\n";
+    let table = design_table::read(&Folder::new().write("X.xmat.1D", text), &mut Vec::new()).unwrap();
+    let names: Vec<&str> = table.columns.iter().map(|column| column.name.as_str()).collect();
+    assert_eq!(names, ["drift_Run#1Pol#0", "face", "cue#0", "cue#1", "confound_roll"]);
+}
+
+#[test]
 fn confounds_and_designs_read_from_each_package() {
     let folder = Folder::new();
     let fmriprep = folder.write("c.tsv", "csf\ttrans_x\ttrans_y\ttrans_z\trot_x\trot_y\trot_z\tdvars\n1\t0\t0\t0\t0\t0\t0\tn/a\n2\t1\t1\t1\t1\t1\t1\t5\nn/a\t2\t2\t2\t2\t2\t2\t6\n");
@@ -103,6 +146,7 @@ fn confounds_and_designs_read_from_each_package() {
         (chosen(&[]).unwrap().len(), chosen(&["rot*"]).unwrap().len(), chosen(&["dvars"]).unwrap()[0].values.clone()),
         (6, 3, vec![5.0, 5.0, 6.0])
     );
+    assert!(chosen(&["rot*", "motion_outlier*"]).unwrap().len() == 3 && chosen(&["outlier"]).is_err());
     assert!(chosen(&["csf"]).unwrap_err().to_string().contains("data row 3"));
     let spm = confounds::read(
         &folder.write("rp_a.txt", "# note\n  1.0e-01  -2,\n  3.0e-01  4,\n".replace(',', "")),
@@ -121,7 +165,12 @@ fn confounds_and_designs_read_from_each_package() {
     let fsl =
         design_table::read(&folder.write("design.mat", "/NumWaves\t2\n/Matrix\n1\t2\t\n3\t4\t\n"), &mut Vec::new())
             .unwrap();
-    assert!(fsl.expects_filtered_data && fsl.columns[1].name == "ev2" && fsl.columns[1].values == [2.0, 4.0]);
+    assert!(
+        fsl.expects_filtered_data
+            && fsl.is_unnamed()
+            && fsl.columns[1].name == "ev2"
+            && fsl.columns[1].values == [2.0, 4.0]
+    );
     let indexed =
         design_table::read(&folder.write("d.csv", ",task,constant\n0.0,0.5,1\n2.0,0.7,1\n"), &mut Vec::new()).unwrap();
     assert_eq!(indexed.columns.iter().map(|column| column.name.as_str()).collect::<Vec<_>>(), ["task", "constant"]);

@@ -14,7 +14,7 @@ pub fn refusal(path: &Path, start: &[u8]) -> Option<Error> {
     } else if text.contains("-attribute") || name.ends_with(".brik") || name.ends_with(".brik.gz") {
         ("an AFNI BRIK/HEAD dataset", "Convert it with 3dAFNItoNIFTI")
     } else {
-        return None;
+        return crate::io::text::unfetched(path, start);
     };
     Some(Error::file(path, format!("this is {format}, which BoldLens does not read"), remedy))
 }

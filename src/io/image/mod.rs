@@ -6,6 +6,7 @@ mod header;
 mod reader;
 mod samples;
 mod sequence;
+mod series_names;
 #[cfg(test)]
 mod tests;
 mod writer;

@@ -22,6 +22,10 @@ impl RunFiles {
         self.0.iter().map(|file| file.header.volumes).sum()
     }
 
+    fn doubt(&self) -> Option<String> {
+        super::series_names::doubt(&self.0.iter().map(|file| file_name(&file.path)).collect::<Vec<_>>())
+    }
+
     pub fn read(&self, job: &Job) -> Result<Run> {
         let mut frames = Vec::new();
         for file in &self.0 {
@@ -56,7 +60,11 @@ pub fn group_runs(paths: &[PathBuf]) -> Result<Vec<RunFiles>> {
     }
     if !singles.is_empty() {
         singles.sort_by(|a, b| natural_order(&a.path.to_string_lossy(), &b.path.to_string_lossy()));
-        runs.push(RunFiles(singles));
+        let mut run = RunFiles(singles);
+        // Files that someone has named one by one may be meant as they are.
+        let warning = run.doubt().map(|doubt| format!("Check the run's files: {doubt}."));
+        run.0[0].header.warnings.extend(warning);
+        runs.push(run);
     }
     let mut files = runs.iter().flat_map(|run| &run.0);
     if let Some(first) = files.next()
@@ -68,7 +76,11 @@ pub fn group_runs(paths: &[PathBuf]) -> Result<Vec<RunFiles>> {
         } else {
             format!("it has {}, but {name} has {}", its.describe(), other.describe())
         };
-        return Err(Error::file(&odd.path, cause, "Resample the functional images to one grid"));
+        return Err(Error::file(
+            &odd.path,
+            cause,
+            "Resample the functional images to one grid, as SPM's Realign: Reslice or AFNI's 3dresample does",
+        ));
     }
     Ok(runs)
 }
@@ -91,7 +103,9 @@ fn folder(path: &Path) -> Result<RunFiles> {
         let cause = format!("this folder holds {} images, not all of them single volumes", files.len());
         return Err(Error::file(path, cause, "Name the run's file"));
     }
-    Ok(RunFiles(files))
+    let run = RunFiles(files);
+    let remedy = "Keep one whole series in the folder, or name its volumes with a pattern such as f*.nii";
+    run.doubt().map_or(Ok(run), |doubt| Err(Error::file(path, doubt, remedy)))
 }
 
 /// Orders `vol2` before `vol10`.
