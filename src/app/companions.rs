@@ -10,15 +10,14 @@ use super::task::{Same, Task};
 use crate::error::Result;
 use crate::evaluate::Lesion;
 use crate::job::Job;
-use crate::pipeline::{Analysis, Borders, Map, Midline, Pipeline, Scans, Surveyed, Wants};
-use crate::render::{Overlay, PlotKind};
+use crate::pipeline::{Analysis, Borders, Map, Midline, Picture, Pipeline, Scans, Surveyed, Wants};
+use crate::render::{Overlay, OverlaySpec, PlotKind};
 use crate::settings::Settings;
-use crate::volume::{Grid, Mask, Volume};
+use crate::volume::Mask;
 
 #[derive(PartialEq)]
 struct LesionKey {
-    image: Same<Volume>,
-    placed: Grid,
+    pictures: Vec<Picture>,
     mask: Same<Mask>,
 }
 
@@ -81,7 +80,9 @@ impl App {
             move |_| Overlay::read(&path)
         });
         if outcome.is_err() {
-            specs.retain(|spec| Some(&spec.path) != absent.as_ref());
+            let has_failed = |spec: &OverlaySpec| Some(&spec.path) == absent.as_ref();
+            specs.retain(|spec| !has_failed(spec));
+            self.history.forget(|state| state.view.overlays.iter().any(has_failed));
         }
         if let Some(loaded) = loading.current() {
             overlays.push(loaded.clone());
@@ -107,22 +108,21 @@ impl App {
     }
 
     fn measure_borders(&mut self, context: &Context) -> Result<()> {
-        let (map, picture) = self.canvas().map_or((None, None), |canvas| {
+        let (map, pictures) = self.canvas().map_or((None, Vec::new()), |canvas| {
             let settled = self
                 .results
                 .for_plot(PlotKind::Margin, &self.workspace.settings)
                 .and_then(|(analysis, _)| analysis.map.clone());
-            (settled, canvas.lesion_picture())
+            (settled, canvas.lesions().map(|lesion| lesion.picture).collect())
         });
         let Companions { lesion, borders, .. } = &mut self.companions;
-        let key = map.as_ref().zip(picture).map(|(map, picture)| LesionKey {
-            image: Same(picture.volume),
-            placed: picture.placed,
-            mask: Same(map.mask.clone()),
-        });
+        let key = map
+            .as_ref()
+            .filter(|_| !pictures.is_empty())
+            .map(|map| LesionKey { pictures, mask: Same(map.mask.clone()) });
         lesion.follow(context, key, |key| {
-            let (image, placed, mask) = (key.image.0.clone(), key.placed, key.mask.0.clone());
-            move |_| Ok(Lesion::new(&image, &placed, &mask).map(Arc::new))
+            let (pictures, mask) = (key.pictures.clone(), key.mask.0.clone());
+            move |_| Ok(Picture::as_lesion(&pictures, &mask).map(Arc::new))
         })?;
         let key = map.map(|map| BordersKey {
             map: Same(map),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use eframe::egui::{Context, ViewportCommand};
 
 use super::dialogs::{Dialog, PathDialog, Purpose, StudyDialog};
+use super::history::History;
 use super::preferences::Recent;
 use super::{App, Notice};
 use crate::error::Result;
@@ -29,7 +30,10 @@ impl App {
     pub(super) fn try_opening(&mut self, paths: &[PathBuf]) -> Result<()> {
         match self.workspace.clone().opening(paths)? {
             Opened::Files(workspace) => self.switch_to(*workspace),
-            Opened::Saved(workspace, file) => self.adopt(*workspace, Some(file)),
+            Opened::Saved(workspace, file) => {
+                self.saved = Some((*workspace).clone());
+                self.adopt(*workspace, Some(file));
+            }
             Opened::Study(folder) => self.dialog = Some(Dialog::Study(StudyDialog::new(&folder)?)),
         }
         Ok(())
@@ -47,6 +51,16 @@ impl App {
         }
         (self.workspace, self.notice) = (workspace, None);
         self.requests.repeat();
+    }
+
+    pub(super) fn step_history(&mut self, step: fn(&mut History, &mut Workspace)) {
+        let before = self.workspace.settings.inputs.clone();
+        step(&mut self.history, &mut self.workspace);
+        self.file.take_if(|_| !before.is_same_run(&self.workspace.settings.inputs));
+    }
+
+    pub(super) fn has_unsaved_changes(&self) -> bool {
+        self.file.is_some() && self.saved.as_ref().is_none_or(|saved| saved.differs_from(&self.workspace))
     }
 
     pub(super) fn open_inputs(&mut self, inputs: crate::settings::Inputs) {
@@ -73,8 +87,9 @@ impl App {
 
     pub(super) fn save_to(&mut self, path: &Path) -> Result<()> {
         self.workspace.save(path)?;
+        self.saved = Some(self.workspace.clone());
         self.preferences.remember(Recent::Workspace(absolute(path)));
-        (self.file, self.notice) = (Some(path.to_owned()), Some(Notice::Info(format!("Saved {}.", path.display()))));
+        (self.file, self.notice) = (Some(path.to_owned()), Some(Notice::Saved(format!("Saved {}.", path.display()))));
         Ok(())
     }
 
@@ -102,8 +117,15 @@ impl App {
             }
             self.preferences.autosave(&self.workspace).inspect(|wait| context.request_repaint_after(*wait));
         }
-        let title =
-            format!("{} – BoldLens", self.file.as_deref().map_or_else(|| settings.inputs.describe(), file_name));
+        if self.preferences.convention != self.workspace.view.convention && self.file.is_none() && self.lesson.is_none()
+        {
+            self.preferences.convention = self.workspace.view.convention;
+            self.preferences.save();
+        }
+        let is_changed = self.has_unsaved_changes();
+        self.notice.take_if(|notice| is_changed && matches!(notice, Notice::Saved(_)));
+        let name = self.file.as_deref().map_or_else(|| self.workspace.describe(), file_name);
+        let title = format!("{name}{} – BoldLens", if is_changed { " (changed)" } else { "" });
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

@@ -85,20 +85,23 @@ impl App {
             .clone();
         let (view, overlays, pinned) =
             (self.workspace.view.clone(), self.companions.overlays.clone(), self.companions.pinned.clone());
-        let (borders, selection, size) = (self.companions.current_borders().cloned(), self.selection, self.maps.size);
+        let (selection, size) = (self.selection, self.maps.size);
         self.exports.0.push(Running::start(context, move |_| {
-            let margins = borders.as_ref().map_or([None; 2], |borders| borders.current.margins);
-            let canvas = Canvas {
-                overlays: &overlays,
-                pinned: pinned.as_ref(),
-                selection,
-                margins,
-                ..Canvas::of(&analysis, &view)
-            };
+            let canvas =
+                Canvas { overlays: &overlays, pinned: pinned.as_ref(), selection, ..Canvas::of(&analysis, &view) };
+            // The window's own may not be finished yet.
+            let borders = canvas.borders();
+            let canvas =
+                Canvas { margins: borders.as_ref().map_or([None; 2], |borders| borders.current.margins), ..canvas };
             let bytes = match export {
                 Export::Results => {
-                    let files =
-                        report::result_files(&analysis, &view, &path, Some(report::html(canvas, borders.as_ref())?))?;
+                    let files = report::result_files(
+                        &analysis,
+                        &view,
+                        borders.as_ref(),
+                        &path,
+                        Some(report::html(canvas, borders.as_ref())?),
+                    )?;
                     let workspace = Workspace { settings: (*analysis.settings).clone(), view: view.clone() };
                     return report::write_results(&workspace, files, &path, str::to_owned).map(|()| path);
                 }

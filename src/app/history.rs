@@ -1,5 +1,6 @@
-//! Undo and redo of the settings.
+//! Undo and redo of the settings and of how the maps are drawn.
 
+use crate::render::View;
 use crate::workspace::Workspace;
 
 const DEPTH: usize = 200;
@@ -11,29 +12,26 @@ pub struct History {
     future: Vec<Workspace>,
 }
 
-/// The view goes back too only when the data do, since it belongs to them.
+/// The crosshair and zoom go back only when the data do, since they belong to them.
 fn restore(workspace: &mut Workspace, state: &Workspace) {
-    if workspace.settings.inputs.bold != state.settings.inputs.bold {
-        workspace.view = state.view.clone();
-    }
-    workspace.settings = state.settings.clone();
+    let is_same_data = workspace.settings.inputs.is_same_run(&state.settings.inputs);
+    let view = state.view.looking_like(if is_same_data { &workspace.view } else { &state.view });
+    *workspace = Workspace { settings: state.settings.clone(), view: View { layout: state.view.layout, ..view } };
 }
 
 impl History {
     /// To be called when no drag is under way, so that a whole drag is one step.
     pub fn record(&mut self, workspace: &Workspace) {
-        if let Some(before) =
-            self.present.replace(workspace.clone()).filter(|before| before.settings != workspace.settings)
-        {
+        if let Some(before) = self.present.replace(workspace.clone()).filter(|before| before.differs_from(workspace)) {
             self.past.drain(..self.past.len().saturating_sub(DEPTH));
             self.past.push(before);
             self.future.clear();
         }
     }
 
-    /// Drops a state that failed, so that undo never returns to it.
-    pub fn forget(&mut self, failed: &Workspace) {
-        if self.present.as_ref().is_some_and(|present| present.settings == failed.settings) {
+    /// Drops the latest states if they failed, so that undo never returns to them.
+    pub fn forget(&mut self, has_failed: impl Fn(&Workspace) -> bool) {
+        while self.present.as_ref().is_some_and(&has_failed) {
             self.present = self.past.pop();
         }
     }

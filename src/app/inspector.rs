@@ -59,8 +59,19 @@ impl App {
         let names = [("Original", false), ("Corrected", true)].into_iter().take(
             1 + usize::from(self.workspace.settings.can_bleed() && self.workspace.settings.correction.cutoff.is_some()),
         );
-        for (name, corrected) in names.clone().filter(|_| borders.has_lesion) {
-            ui.add(Label::new(format!("{name}: {}", borders.describe_margin(corrected))).wrap());
+        let mut wanted = None;
+        for (name, corrected) in names.clone().filter(|_| borders.has_lesion()) {
+            let line =
+                Label::new(format!("{name}: {}", borders.describe_margin(corrected))).wrap().sense(Sense::click());
+            if ui.add(line).on_hover_text("Click to go to the nearest active voxel.").clicked() {
+                let margin = borders.current.margins[usize::from(corrected)];
+                wanted = margin
+                    .filter(|margin| margin.slot < map.mask.len())
+                    .map(|margin| map.mask.grid.world(map.mask.voxel(margin.slot)));
+            }
+        }
+        if let Some(warning) = borders.blind_spot() {
+            ui.add(Label::new(RichText::new(warning).color(ui.visuals().warn_fg_color)).wrap());
         }
         for (name, counts) in
             names.filter_map(|(name, corrected)| Some((name, self.canvas()?.corrected.map?.confusion(corrected)?)))
@@ -72,15 +83,19 @@ impl App {
                 "Active voxels against the known truth.",
             );
         }
-        if !map.mask.grid.is_oriented() {
-            return;
+        if map.mask.grid.is_oriented() {
+            self.laterality(ui, borders.current.laterality[1].index());
         }
-        let index = borders.current.laterality[1].index().map_or("none".into(), |index| format!("{index:+.2}"));
+        wanted.into_iter().for_each(|point| self.jump_to(point));
+    }
+
+    fn laterality(&mut self, ui: &mut Ui, index: Option<f64>) {
+        let index = index.map_or("none".into(), |index| format!("{index:+.2}"));
         reading(
             ui,
             "Laterality (+1 is left)",
             index,
-            "Left minus right over their sum, counting corrected voxels more than 5 mm from the midline.",
+            "Left minus right over their sum, counting corrected voxels more than 5 mm from the midline. Of two tails, only the positive counts.",
         );
         let view = &mut self.workspace.view;
         more(ui, "Midline", |ui| {

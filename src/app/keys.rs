@@ -4,6 +4,7 @@ use eframe::egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand};
 
 use super::dialogs::{Dialog, OpenDialog, Purpose};
 use super::export::Export;
+use super::history::History;
 use super::{App, Notice};
 use crate::null::Threshold;
 use crate::render::{BackdropKind, Convention, Layout, Plane};
@@ -146,12 +147,13 @@ impl App {
             Command::ExportResults => self.ask_for_path(Purpose::Export(Export::Results)),
             Command::ExportPicture => self.ask_for_path(Purpose::Export(Export::Picture)),
             Command::CopyAsShellLine => {
-                context.copy_text(crate::report::command_line(&self.workspace.settings));
+                let lesions = self.canvas().map(|canvas| canvas.lesion_paths()).unwrap_or_default();
+                context.copy_text(crate::report::command_line(&self.workspace.settings, &lesions));
                 self.notice = Some(Notice::Info("The command for this analysis is on the clipboard.".into()));
             }
             Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
-            Command::Undo => self.history.undo(&mut self.workspace),
-            Command::Redo => self.history.redo(&mut self.workspace),
+            Command::Undo => self.step_history(History::undo),
+            Command::Redo => self.step_history(History::redo),
             Command::Recompute => self.switch_to(self.workspace.clone()),
             Command::Cancel if self.selection.is_some() => self.selection = None,
             Command::Cancel if self.notice.is_some() => self.notice = None,

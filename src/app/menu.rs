@@ -46,16 +46,17 @@ impl App {
                 ui.spacing_mut().button_padding.x = 9.0;
                 let shown = self.results.shown();
                 let applies = |layout: &Layout| match layout {
-                    Layout::Compare => shown.is_some_and(|shown| shown.design.is_some()),
+                    Layout::ThreeMaps | Layout::Compare => shown.is_none_or(|shown| shown.design.is_some()),
                     Layout::Quality => shown.is_some_and(|shown| shown.scans.is_some()),
                     _ => true,
                 };
-                segments(
-                    ui,
-                    &mut self.workspace.view.layout,
-                    Layout::ALL.into_iter().rev().filter(applies),
-                    Layout::label,
-                );
+                // Ortho is what is drawn in place of a layout that does not apply.
+                let drawn = Some(self.workspace.view.layout).filter(applies).unwrap_or(Layout::Ortho);
+                let mut chosen = drawn;
+                segments(ui, &mut chosen, Layout::ALL.into_iter().rev().filter(applies), Layout::label);
+                if chosen != drawn {
+                    self.workspace.view.layout = chosen;
+                }
             });
         });
     }

@@ -53,11 +53,15 @@ pub struct Start {
 enum Notice {
     Error(String),
     Info(String),
+    /// True only until the next change.
+    Saved(String),
 }
 
 struct App {
     workspace: Workspace,
     file: Option<PathBuf>,
+    /// What that file holds.
+    saved: Option<Workspace>,
     requests: requests::Requests,
     results: results::Results,
     companions: companions::Companions,
@@ -86,6 +90,7 @@ impl App {
         let mut app = Self {
             workspace: Workspace::default(),
             file: None,
+            saved: start.file.as_ref().map(|_| start.workspace.clone()),
             requests: requests::Requests::new(context.clone()),
             results: Default::default(),
             companions: Default::default(),
@@ -110,7 +115,10 @@ impl App {
         match (recovered, start.file) {
             (Some(workspace), _) => app.adopt(workspace, None),
             (None, Some(file)) => app.adopt(start.workspace, Some(file)),
-            (None, None) => app.workspace = start.workspace,
+            (None, None) => {
+                app.workspace = start.workspace;
+                app.workspace.view.convention = app.preferences.convention;
+            }
         }
         if let Some(folder) = start.study {
             app.open_paths(&[folder]);
@@ -162,6 +170,7 @@ impl App {
         self.show_notice(ui);
         Panel::top("toolbar").show(ui, |ui| self.toolbar(ui));
         CentralPanel::no_frame().show(ui, |ui| self.show_maps(ui));
+        self.hold_back_quitting(&context);
         self.show_dialog(&context);
 
         self.workspace.view.clamp();

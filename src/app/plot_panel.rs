@@ -77,7 +77,7 @@ impl App {
         let is_fixed = self.workspace.view.layout == Layout::Quality;
         let kind = if is_fixed { QUALITY_PLOTS } else { self.applicable_plots() }[place];
         let (plotted, is_stale) = self.figure(kind);
-        let has_lesion = self.companions.latest_borders().is_some_and(|borders| borders.has_lesion);
+        let has_lesion = self.companions.latest_borders().is_some_and(|borders| borders.has_lesion());
         ui.horizontal(|ui| {
             let offered = TITLES.iter().map(|(kind, _)| *kind).filter(|&kind| {
                 plots::unmet_need(kind, &self.workspace.settings).is_none() && (kind != PlotKind::Margin || has_lesion)
@@ -104,6 +104,8 @@ impl App {
         let figure = match plotted {
             Ok(figure) => figure,
             Err(why) => {
+                let is_idle = self.requests.job().is_none() && self.companions.job().is_none();
+                let why = if why == plots::PENDING && is_idle && is_stale { "Cancelled. F5 resumes." } else { why };
                 ui.centered_and_justified(|ui| ui.add(Label::new(RichText::new(why).weak()).wrap()));
                 return;
             }

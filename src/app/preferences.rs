@@ -1,4 +1,4 @@
-//! What outlives a window: the theme, recent files, and the state to come back to after a crash.
+//! What outlives a window: the theme, the convention, recent files, and the state to come back to after a crash.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use crate::io::output::write_file;
-use crate::render::Theme;
+use crate::render::{Convention, Theme};
 use crate::settings::Inputs;
 use crate::workspace::Workspace;
 
@@ -28,6 +28,7 @@ pub enum Recent {
 pub struct Preferences {
     format_version: u64,
     pub theme: Theme,
+    pub convention: Convention,
     pub recent: Vec<Recent>,
     /// Absent when there is nowhere to keep anything; the window then simply forgets.
     #[serde(skip)]

@@ -136,7 +136,7 @@ impl App {
     /// The controls go back to the maps on screen, so the two never disagree. Inputs that failed stay in the Open dialog.
     fn turn_back(&mut self, error: &Error) {
         let attempt = self.workspace.clone();
-        self.history.forget(&attempt);
+        self.history.forget(|state| state.settings == attempt.settings);
         self.restore_last_good();
         let inputs = &attempt.settings.inputs;
         let is_about_inputs = self.requests.last_good.is_none() || *inputs != self.workspace.settings.inputs;

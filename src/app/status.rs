@@ -34,13 +34,15 @@ impl App {
                     self.dialog = Some(Dialog::Warnings);
                 }
                 self.show_progress(ui);
+                let values = RichText::new(self.values_at_cursor()).weak();
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(values).truncate()));
             });
         });
     }
 
-    fn show_position(&mut self, ui: &mut Ui) {
-        let Some(canvas) = self.canvas().filter(|canvas| canvas.grid().is_some()) else { return };
-        let (mut cursor, mut parts) = (canvas.cursor(), vec!["mm".to_owned()]);
+    fn values_at_cursor(&self) -> String {
+        let Some(canvas) = self.canvas().filter(|canvas| canvas.grid().is_some()) else { return String::new() };
+        let (cursor, mut parts) = (canvas.cursor(), vec!["mm".to_owned()]);
         parts.extend(
             canvas.grid().and_then(|grid| grid.voxel_at(cursor)).map(|[i, j, k]| format!("voxel {i}, {j}, {k}")),
         );
@@ -55,17 +57,21 @@ impl App {
         }));
         parts.extend(canvas.backdrop().and_then(|picture| value_in(&picture)).map(|value| format!("image {value}")));
         parts.extend(
-            canvas.placed_overlays().take(2).filter_map(|overlay| {
+            canvas.placed_overlays().filter(|overlay| overlay.spec.visible).filter_map(|overlay| {
                 Some(format!("{} {}", file_name(&overlay.spec.path), value_in(&overlay.picture)?))
             }),
         );
-        let mut is_typed = false;
+        parts.join("  ·  ")
+    }
+
+    fn show_position(&mut self, ui: &mut Ui) {
+        let Some(canvas) = self.canvas().filter(|canvas| canvas.grid().is_some()) else { return };
+        let (mut cursor, mut is_typed) = (canvas.cursor(), false);
         for (mm, axis) in cursor.iter_mut().zip(["x ", "y ", "z "]) {
             let field =
                 number_field(mm, -1000.0..=1000.0, "", 0.5).prefix(axis).custom_formatter(|mm, _| format!("{mm:.1}"));
             is_typed |= ui.add(field).on_hover_text("The crosshair in scanner coordinates; type to jump.").changed();
         }
-        ui.label(RichText::new(parts.join("  ·  ")).weak());
         if is_typed {
             self.jump_to(cursor);
         }
@@ -98,7 +104,7 @@ impl App {
         let Some(notice) = self.notice.clone() else { return };
         let (text, tint) = match &notice {
             Notice::Error(text) => (text, ui.visuals().error_fg_color),
-            Notice::Info(text) => (text, ui.visuals().selection.bg_fill),
+            Notice::Info(text) | Notice::Saved(text) => (text, ui.visuals().selection.bg_fill),
         };
         let frame = Frame::new().inner_margin(8).fill(ui.visuals().panel_fill.lerp_to_gamma(tint, 0.25));
         Panel::top("notice").frame(frame).show(ui, |ui| {

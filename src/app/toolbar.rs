@@ -3,7 +3,7 @@
 use eframe::egui::{Align, Button, Layout as Flow, Ui};
 
 use super::App;
-use super::widgets::{segments, slider};
+use super::widgets::{pick, segments, slider};
 use crate::render::{BackdropKind, Layout, MapKind, Plane};
 
 impl App {
@@ -59,6 +59,12 @@ impl App {
                     MapKind::ALL.into_iter().take(if layout == Layout::Compare { 2 } else { 3 }),
                     MapKind::label,
                 );
+            }
+            if layout == Layout::Lightbox && !is_flat {
+                let name = |page: Option<usize>| page.map_or("All slices".into(), |page| format!("{page} slices"));
+                let pages = [None, Some(24), Some(12), Some(6)];
+                pick(ui, "page", 90.0, &mut self.workspace.view.lightbox_page, pages, name)
+                    .on_hover_text("Fewer slices are larger. The wheel turns to the next ones.");
             }
             if has_map && layout == Layout::Compare {
                 let pin = ui.add_enabled(self.results.is_settled(&self.workspace.settings), Button::new("Pin as A"));

@@ -1,4 +1,4 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -6,8 +6,8 @@ use super::progress::watched;
 use super::{Destination, Source, tell};
 use crate::error::Result;
 use crate::io::output::OutputFile;
-use crate::pipeline::{Borders, Pipeline, Wants};
-use crate::render::{Canvas, Overlay};
+use crate::pipeline::{Pipeline, Wants};
+use crate::render::{Canvas, Overlay, OverlayKind, OverlaySpec};
 use crate::report::{self, RESULT_NAMES};
 use crate::words::{count, counted, number};
 use crate::workspace::Workspace;
@@ -19,6 +19,9 @@ pub struct Analyze {
     /// Also write report.html
     #[arg(long)]
     report: bool,
+    /// A lesion mask on any grid, to measure the distance to activation from; may be repeated
+    #[arg(long, value_name = "FILE")]
+    lesion: Vec<PathBuf>,
     #[command(flatten)]
     source: Source,
 }
@@ -26,32 +29,36 @@ pub struct Analyze {
 /// Runs the analysis, tells its warnings and counts, and gives the files that belong in `folder`.
 pub fn results(Workspace { settings, view }: &Workspace, with_report: bool, folder: &Path) -> Result<Vec<OutputFile>> {
     settings.require_timed_run()?;
+    let needed =
+        view.overlays.iter().filter(|spec| with_report || spec.kind.is_none_or(|kind| kind == OverlayKind::Lesion));
+    let overlays = needed.map(|spec| Overlay::read(&spec.path)).collect::<Result<Vec<_>>>()?;
+    overlays.iter().flat_map(|overlay| &overlay.warnings).for_each(|warning| tell(&format!("warning: {warning}")));
     let wants = Wants { plots: with_report, quality: with_report, ..Wants::default() };
     let analysis = watched(|job| Pipeline::new().run(settings, wants, job, &|_| {}))?.requiring_map()?;
     analysis.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
-    let mut html = None;
     if let Some(map) = &analysis.map {
-        if with_report {
-            let overlays =
-                view.overlays.iter().map(|overlay| Overlay::read(&overlay.path)).collect::<Result<Vec<_>>>()?;
-            let canvas = Canvas { overlays: &overlays, ..Canvas::of(&analysis, view) };
-            let borders = Borders::of(
-                map,
-                canvas.lesion_picture().and_then(|picture| picture.as_lesion(&map.mask)).as_ref(),
-                view.midline(),
-            );
-            html = Some(report::html(Canvas { margins: borders.current.margins, ..canvas }, Some(&borders))?);
-        }
         let (passing, symbol, level) =
             (counted(map.passing.len(), "voxel"), map.statistic().symbol(), number(map.level.into()));
         tell(&format!("{passing} beyond {symbol} = {level}; {} removed as bleeding.", count(map.removed)));
     }
-    report::result_files(&analysis, view, folder, html)
+    let canvas = Canvas { overlays: &overlays, ..Canvas::of(&analysis, view) };
+    let borders = (with_report || canvas.lesions().next().is_some()).then(|| canvas.borders()).flatten();
+    for borders in borders.iter().filter(|borders| borders.has_lesion()) {
+        tell(&borders.describe_margin(true));
+        borders.blind_spot().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    }
+    let canvas = Canvas { margins: borders.as_ref().map_or([None; 2], |borders| borders.current.margins), ..canvas };
+    let html = with_report.then(|| report::html(canvas, borders.as_ref())).transpose()?;
+    report::result_files(&analysis, view, borders.as_ref(), folder, html)
 }
 
 impl Analyze {
     pub fn run(&self) -> Result<()> {
-        let (workspace, out) = (self.source.resolve()?, &self.destination.out);
+        let (mut workspace, out) = (self.source.resolve()?, &self.destination.out);
+        for path in &self.lesion {
+            workspace.view.overlays.retain(|spec| spec.path != *path);
+            workspace.view.overlays.push(OverlaySpec::new(path.clone(), Some(OverlayKind::Lesion)));
+        }
         workspace.settings.require_timed_run()?;
         self.destination.check(RESULT_NAMES)?;
         report::write_results(&workspace, results(&workspace, self.report, out)?, out, str::to_owned)

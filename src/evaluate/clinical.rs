@@ -9,6 +9,17 @@ pub struct Lesion {
     surface: Vec<Point>,
     /// For each slot of the run's mask: the gap to the lesion, and the surface voxel that is nearest.
     gaps: Vec<(f32, u32)>,
+    /// How many images it was joined from.
+    pub parts: usize,
+}
+
+/// How much of a lesion's surroundings the run can speak for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Coverage {
+    /// The share of its surface that lies in no analysed voxel.
+    pub unanalysed: f64,
+    /// The gap to the nearest place where the edge of the scanned volume cuts through the brain.
+    pub cut_mm: f32,
 }
 
 /// The shortest way from a lesion to activation.
@@ -56,7 +67,26 @@ impl Lesion {
             let is_within = image.nearest(lesion_from_world.apply(in_world)).is_some_and(|value| value != 0.0);
             (if is_within { 0.0 } else { least.sqrt() }, nearest)
         };
-        Some(Self { gaps: (0..mask.len()).into_par_iter().map(gap).collect(), surface })
+        Some(Self { gaps: (0..mask.len()).into_par_iter().map(gap).collect(), surface, parts: 1 })
+    }
+
+    pub fn joined(mut self, other: Self) -> Self {
+        for (own, &(mm, nearest)) in self.gaps.iter_mut().zip(&other.gaps).filter(|(own, theirs)| theirs.0 < own.0) {
+            *own = (mm, self.surface.len() as u32 + nearest);
+        }
+        self.surface.extend(other.surface);
+        Self { parts: self.parts + other.parts, ..self }
+    }
+
+    pub fn coverage(&self, mask: &Mask) -> Coverage {
+        let (grid, voxel_from_world) = (&mask.grid, mask.grid.world_from_voxel.inverse());
+        let is_analysed =
+            |point: &&Point| grid.nearest(voxel_from_world.apply(**point)).and_then(|at| mask.slot(at)).is_some();
+        let is_cut = |&slot: &usize| mask.voxel(slot).iter().zip(grid.dims).any(|(&at, len)| at == 0 || at + 1 == len);
+        Coverage {
+            unanalysed: 1.0 - self.surface.iter().filter(is_analysed).count() as f64 / self.surface.len() as f64,
+            cut_mm: (0..mask.len()).filter(is_cut).map(|slot| self.gaps[slot].0).fold(f32::INFINITY, f32::min),
+        }
     }
 
     pub fn margin(&self, active: impl Iterator<Item = usize>, mask: &Mask) -> Option<Margin> {

@@ -8,7 +8,7 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use clinical::{Laterality, Lesion, Margin, dice};
+pub use clinical::{Coverage, Laterality, Lesion, Margin, dice};
 pub use derived::{Ingredients, Matching};
 pub use roc::{Confusion, Roc};
 

@@ -88,6 +88,24 @@ fn the_margin_is_the_gap_between_voxel_faces() {
 }
 
 #[test]
+fn joined_lesions_give_the_nearer_margin_and_know_what_was_not_analysed() {
+    let (grid, wider) = (small_grid(), Grid::centred([16, 16, 12], [3.0; 3]));
+    let mask = Mask::from_fn(grid, |index| grid.voxel(index)[..2].iter().all(|at| (1..15).contains(at)));
+    let lesion_at = |voxel: [usize; 3]| {
+        let values = (0..wider.len()).map(|index| f32::from(wider.voxel(index) == voxel)).collect();
+        Lesion::new(&Volume { grid: wider, values }, &wider, &mask).unwrap()
+    };
+    // The wider grid's slice 5 is the run's slice 2, and its slice 0 was not scanned.
+    assert_eq!(lesion_at([4, 4, 5]).coverage(&mask), Coverage { unanalysed: 0.0, cut_mm: 3.0 });
+    let both = lesion_at([4, 4, 5]).joined(lesion_at([12, 4, 0]));
+    let margin =
+        |voxel| both.margin(mask.slot(voxel).into_iter(), &mask).map(|margin| (margin.mm, margin.lesion_point));
+    assert_eq!(margin([4, 8, 2]), Some((9.0, wider.world([4, 4, 5]))));
+    assert_eq!(margin([12, 4, 0]), Some((6.0, wider.world([12, 4, 0]))));
+    assert_eq!(both.coverage(&mask).unanalysed, 0.5);
+}
+
+#[test]
 fn laterality_and_dice_follow_their_definitions() {
     assert_eq!(Laterality::of([-20.0, -9.0, -6.0, 2.0, 30.0].into_iter()).index(), Some(0.5));
     assert_eq!([dice(0, 0, 5), dice(10, 30, 20), dice(0, 0, 0)], [Some(1.0), Some(0.5), None]);

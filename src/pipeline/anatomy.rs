@@ -7,12 +7,13 @@ use super::cache::Key;
 use super::keys;
 use super::stages::Stages;
 use crate::error::Result;
+use crate::evaluate::Lesion;
 use crate::io::Warnings;
 use crate::io::image::ImageFile;
 use crate::numeric::summary::quantile;
 use crate::prepare::{Pose, Registration, coregister};
 use crate::simulate::head_anatomy;
-use crate::volume::{Affine, Grid, Volume};
+use crate::volume::{Affine, Grid, Mask, Volume};
 use crate::words::file_name;
 
 /// An image ready to be drawn.
@@ -23,6 +24,13 @@ pub struct Picture {
     pub placed: Grid,
     /// The values that look best as black and white.
     pub range: [f32; 2],
+}
+
+/// The same image in memory, in the same place.
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.volume, &other.volume) && self.placed == other.placed
+    }
 }
 
 impl Picture {
@@ -43,9 +51,9 @@ impl Picture {
         Ok(Self::new(Arc::new(file.read_volume()?)))
     }
 
-    /// Absent if no voxel is set.
-    pub fn as_lesion(&self, mask: &crate::volume::Mask) -> Option<crate::evaluate::Lesion> {
-        crate::evaluate::Lesion::new(&self.volume, &self.placed, mask)
+    /// All of `pictures` as one lesion. Absent if no voxel is set.
+    pub fn as_lesion(pictures: &[Self], mask: &Mask) -> Option<Lesion> {
+        pictures.iter().filter_map(|picture| Lesion::new(&picture.volume, &picture.placed, mask)).reduce(Lesion::joined)
     }
 
     pub fn moved(&self, by: Affine) -> Self {

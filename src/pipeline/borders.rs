@@ -1,7 +1,8 @@
 //! How the distance to a lesion and the laterality change with the threshold.
 
 use super::Map;
-use crate::evaluate::{Laterality, Lesion, Margin};
+use crate::evaluate::{Coverage, Laterality, Lesion, Margin};
+use crate::null::Tail;
 use crate::numeric::summary::spaced;
 use crate::volume::Point;
 
@@ -36,7 +37,8 @@ pub struct Borders {
     pub current: BordersAt,
     /// By rising level.
     pub sweep: Vec<BordersAt>,
-    pub has_lesion: bool,
+    lesions: usize,
+    coverage: Option<Coverage>,
     voxel_mm: f64,
 }
 
@@ -44,12 +46,16 @@ impl Borders {
     pub fn of(map: &Map, lesion: Option<&Lesion>, midline: Midline) -> Self {
         let (mask, centre) = (&map.mask, map.mask.centre_in_world());
         let rightwards = |&slot: &usize| midline.rightwards_mm(mask.grid.world(mask.voxel(slot)), centre);
+        // Deactivation says nothing about which side does the work, unless it is all that is tested.
+        let is_activated = |slot: &&usize| map.tail != Tail::Both || map.detection.stat[**slot] > 0.0;
         let at = |level: f64| {
             let active = map.active_at(level as f32);
             let margins = active.each_ref().map(|slots| lesion?.margin(slots.iter().copied(), mask));
             BordersAt {
                 level,
-                laterality: active.each_ref().map(|slots| Laterality::of(slots.iter().map(rightwards))),
+                laterality: active
+                    .each_ref()
+                    .map(|slots| Laterality::of(slots.iter().filter(is_activated).map(rightwards))),
                 margins,
             }
         };
@@ -60,9 +66,31 @@ impl Borders {
         Self {
             current: at(level),
             sweep: levels.into_iter().map(at).collect(),
-            has_lesion: lesion.is_some(),
+            lesions: lesion.map_or(0, |lesion| lesion.parts),
+            coverage: lesion.map(|lesion| lesion.coverage(mask)),
             voxel_mm: mask.grid.voxel_volume_mm3().cbrt(),
         }
+    }
+
+    pub fn has_lesion(&self) -> bool {
+        self.lesions > 0
+    }
+
+    /// Why activation might lie nearer to the lesion than any that was found.
+    pub fn blind_spot(&self) -> Option<String> {
+        let Coverage { unanalysed, cut_mm } = self.coverage?;
+        if unanalysed >= 0.1 {
+            return Some(format!(
+                "{:.0}% of the lesion's border lies outside the analysed voxels, where no activation can be found.",
+                100.0 * unanalysed
+            ));
+        }
+        let margin_mm = self.current.margins[1].map_or(f32::INFINITY, |margin| margin.mm);
+        (cut_mm + (self.voxel_mm as f32) < margin_mm).then(|| {
+            format!(
+                "The scanned volume ends about {cut_mm:.0} mm from the lesion; activation beyond it would be missed."
+            )
+        })
     }
 
     /// The shortest and longest margin at nearby thresholds; infinite where no activation is left.
@@ -77,8 +105,9 @@ impl Borders {
     pub fn describe_margin(&self, corrected: bool) -> String {
         let Some(margin) = self.current.margins[usize::from(corrected)] else { return "No activation.".into() };
         let ([low, high], percent) = (self.nearby_range_mm(corrected), 100.0 * NEARBY);
+        let lesion = if self.lesions > 1 { "the nearest lesion" } else { "the lesion" };
         let distance =
-            if margin.mm == 0.0 { "Touches the lesion".into() } else { format!("{:.1} mm from the lesion", margin.mm) };
+            if margin.mm == 0.0 { format!("Touches {lesion}") } else { format!("{:.1} mm from {lesion}", margin.mm) };
         match high - low {
             spread if spread.is_infinite() => {
                 format!("{distance}. Not stable: it vanishes within {percent:.0}% of this threshold.")

@@ -45,7 +45,7 @@ pub fn laterality(sources: &Sources) -> Plotted {
 pub fn margin(sources: &Sources) -> Plotted {
     let borders = sources
         .borders
-        .filter(|borders| borders.has_lesion)
+        .filter(|borders| borders.has_lesion())
         .ok_or("Add a lesion mask under Overlays to see it here.")?;
     let figure =
         over_thresholds(sources, borders, PlotKind::Margin, Axis::new("Distance, mm", 0.0, 1.0), |at, which| {

@@ -10,6 +10,7 @@ pub fn at_cursor(sources: &Sources) -> Plotted {
     let scans = sources.analysis.scans.as_ref().ok_or(OUTSIDE)?;
     let voxel = sources.cursor_in_world.and_then(|cursor| scans.run.grid.voxel_at(cursor)).ok_or(OUTSIDE)?;
     let raw = scans.run.time_course(scans.run.grid.index(voxel));
+    let [x, y, z] = scans.run.grid.world(voxel).map(|mm| mm.round() + 0.0);
     let (step, unit) = scans.tr.as_ref().map_or((1.0, "Scan"), |tr| (tr.secs, "Seconds"));
     let over_time =
         |values: Vec<f64>| values.into_iter().enumerate().map(move |(scan, value)| [scan as f64 * step, value]);
@@ -17,7 +18,8 @@ pub fn at_cursor(sources: &Sources) -> Plotted {
         title(PlotKind::TimeCourse),
         Axis::new(unit, 0.0, (raw.len() - 1) as f64 * step),
         Axis::new("Signal", 0.0, 1.0),
-    );
+    )
+    .noting(format!("Voxel {}, {}, {}, at {x:.0}, {y:.0}, {z:.0} mm.", voxel[0], voxel[1], voxel[2]));
     let Some(design) = &sources.analysis.design else {
         figure.add("Raw", Ink::Text, Mark::Thin, over_time(raw));
         return Ok(figure.fit_y(false));
@@ -84,7 +86,7 @@ pub fn design(sources: &Sources) -> Plotted {
         [-1.0, 1.0],
     ));
     Ok(figure.noting(format!(
-        "{} task and {} nuisance columns; {} degrees of freedom left.",
+        "{} task and {} nuisance columns, each scaled to its peak; {} degrees of freedom left.",
         design.task.len(),
         design.nuisance.len(),
         design.residual_df()

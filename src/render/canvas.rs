@@ -1,10 +1,11 @@
 //! Everything that one drawing of the maps draws from.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{BackdropKind, Frame, MapKind, Overlay, OverlayKind, OverlaySpec, Plane, View};
 use crate::evaluate::Margin;
-use crate::pipeline::{Analysis, Map, Picture};
+use crate::pipeline::{Analysis, Borders, Map, Picture};
 use crate::volume::{Grid, Point};
 
 /// Voxels picked in a plot.
@@ -95,15 +96,23 @@ impl<'a> Canvas<'a> {
         map.mask.slot(map.mask.grid.voxel_at(self.cursor())?)
     }
 
+    /// The image whose greys the backdrop uses; for a single scan, the mean.
+    pub fn backdrop_picture(&self) -> Option<&'a Picture> {
+        let mean = self
+            .analysis
+            .scans
+            .as_ref()
+            .filter(|_| self.view.backdrop != BackdropKind::Anatomy)
+            .map(|scans| &scans.mean);
+        mean.or(self.analysis.backdrop())
+    }
+
     pub fn backdrop(&self) -> Option<Picture> {
-        match (self.view.backdrop, &self.analysis.scans) {
-            (BackdropKind::Mean, Some(scans)) => Some(scans.mean.clone()),
-            (BackdropKind::Scan, Some(scans)) => Some(Picture {
-                volume: Arc::new(scans.run.volume(self.view.scan.min(scans.run.scans() - 1))),
-                ..scans.mean.clone()
-            }),
-            _ => self.analysis.backdrop().cloned(),
+        let mut picture = self.backdrop_picture()?.clone();
+        if let (BackdropKind::Scan, Some(scans)) = (self.view.backdrop, &self.analysis.scans) {
+            picture.volume = Arc::new(scans.run.volume(self.view.scan.min(scans.run.scans() - 1)));
         }
+        Some(picture)
     }
 
     /// The loaded overlays, each with its settings and where it lies.
@@ -115,13 +124,25 @@ impl<'a> Canvas<'a> {
                 spec,
                 kind: spec.kind.unwrap_or(overlay.likely_kind),
                 picture: overlay.placed(spec, &grid?, anatomy),
-                peak: overlay.peak,
+                range: [spec.threshold, spec.top.unwrap_or(overlay.peak).max(1.001 * spec.threshold)],
+                shows_negative: spec.show_negative && overlay.has_negative,
             })
         })
     }
 
-    pub fn lesion_picture(&self) -> Option<Picture> {
-        self.placed_overlays().find(|overlay| overlay.kind == OverlayKind::Lesion).map(|overlay| overlay.picture)
+    pub fn lesions(&self) -> impl Iterator<Item = PlacedOverlay<'a>> + use<'a> {
+        self.placed_overlays().filter(|overlay| overlay.kind == OverlayKind::Lesion)
+    }
+
+    pub fn lesion_paths(&self) -> Vec<PathBuf> {
+        self.lesions().map(|lesion| lesion.spec.path.clone()).collect()
+    }
+
+    /// Measured afresh, which can take a second.
+    pub fn borders(&self) -> Option<Borders> {
+        let (map, pictures): (_, Vec<Picture>) =
+            (self.original.map?, self.lesions().map(|lesion| lesion.picture).collect());
+        Some(Borders::of(map, Picture::as_lesion(&pictures, &map.mask).as_ref(), self.view.midline()))
     }
 
     pub fn right_of_midline_mm(&self, point: Point) -> f64 {
@@ -144,5 +165,7 @@ pub struct PlacedOverlay<'a> {
     pub spec: &'a OverlaySpec,
     pub kind: OverlayKind,
     pub picture: Picture,
-    pub peak: f32,
+    /// The ends of a statistic map's colour bar.
+    pub range: [f32; 2],
+    pub shows_negative: bool,
 }

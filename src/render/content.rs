@@ -54,6 +54,10 @@ impl Content {
         if let Some(picture) = functional.as_ref().or(backdrop) {
             layers.backdrop(picture, cache);
         }
+        let has_overlays = canvas.view.layout != Layout::Quality;
+        if has_overlays {
+            layers.overlays(false, cache);
+        }
         let focus = Focus { axis: viewport.frame.axes[2], index: viewport.slice as usize };
         let preview =
             analysis.preview.as_ref().filter(|preview| self == Self::Map(MapKind::Original) && preview.focus == focus);
@@ -76,8 +80,8 @@ impl Content {
         if let (true, Some(scans)) = (wants_mask, &analysis.scans) {
             layers.mask_outline(&scans.mask);
         }
-        if canvas.view.layout != Layout::Quality {
-            layers.overlays(cache);
+        if has_overlays {
+            layers.overlays(true, cache);
         }
         if let (Self::Map(MapKind::Original | MapKind::Corrected), Some(map), None) = (self, shown.map, shown.stale)
             && let Some(margin) = canvas.margins[kind as usize]
@@ -108,14 +112,21 @@ impl Content {
                 (kind.label().into(), [Ink::Original, Ink::Corrected, Ink::Artifact][kind as usize], counted_voxels)
             }
             Self::Pinned => match canvas.pinned {
-                Some(pinned) => (format!("A: {}", pinned.settings.describe_method()), OVERLAP_INKS[1], counted_voxels),
+                Some(pinned) => (
+                    format!("A: {}", pinned.settings.describe_beside(&analysis.settings)),
+                    OVERLAP_INKS[1],
+                    counted_voxels,
+                ),
                 None => (
                     "A".into(),
                     OVERLAP_INKS[1],
                     Some(if canvas.view.pinned.is_some() { "computing…" } else { "press Pin as A" }.into()),
                 ),
             },
-            Self::Current => (format!("B: {}", analysis.settings.describe_method()), OVERLAP_INKS[2], counted_voxels),
+            Self::Current => {
+                let other = &canvas.pinned.unwrap_or(analysis).settings;
+                (format!("B: {}", analysis.settings.describe_beside(other)), OVERLAP_INKS[2], counted_voxels)
+            }
             Self::Overlap => {
                 let dice = overlap(canvas).and_then(|[both, only_a, only_b]| dice(only_a, only_b, both));
                 ("Overlap".into(), OVERLAP_INKS[0], dice.map(|dice| format!("Dice {dice:.2}")))
@@ -202,7 +213,7 @@ impl Content {
                             Legend::bar(
                                 view.colours_for(sign),
                                 [map.level, canvas.colour_top(map)].map(|end| sign * end),
-                                map.statistic().symbol(),
+                                if sign == map.tail.signs()[0] { map.statistic().symbol() } else { "" },
                             )
                         };
                         map.tail.signs().iter().map(bar).collect()
@@ -227,17 +238,16 @@ pub fn shared_legends(canvas: &Canvas) -> Vec<Legend> {
     for (number, overlay) in canvas.placed_overlays().enumerate().filter(|(_, overlay)| overlay.spec.visible) {
         let name: String =
             file_name(&overlay.spec.path).trim_end_matches(".gz").trim_end_matches(".nii").chars().take(24).collect();
-        let range = [overlay.spec.threshold, overlay.peak.max(overlay.spec.threshold)];
         match overlay.kind {
-            OverlayKind::Statistic if overlay.picture.range[0] < 0.0 => {
-                legends.extend([
-                    Legend::bar(ColourMap::Green, range, name),
-                    Legend::bar(ColourMap::Cool, range.map(|end| -end), ""),
-                ]);
+            OverlayKind::Statistic => {
+                legends.push(Legend::bar(overlay.spec.colours, overlay.range, name));
+                legends.extend(
+                    overlay.shows_negative.then(|| Legend::bar(ColourMap::Cool, overlay.range.map(|end| -end), "")),
+                );
             }
-            OverlayKind::Statistic => legends.push(Legend::bar(ColourMap::Green, range, name)),
             OverlayKind::Lesion => legends.push(Legend::key(Ink::Lesion, name)),
-            OverlayKind::Mask | OverlayKind::Atlas => legends.push(Legend::key(Ink::Other(number), name)),
+            OverlayKind::Mask => legends.push(Legend::key(Ink::Other(number), name)),
+            OverlayKind::Atlas => legends.push(Legend::Palette(name)),
         }
     }
     let has_truth = canvas.original.map.is_some_and(|map| map.truth.is_some());

@@ -191,11 +191,22 @@ impl Figure {
         self.series.iter().filter(|series| !series.name.is_empty() && !series.points.is_empty())
     }
 
-    /// One row for each point, and for each cell of the image.
+    /// [`Self::rows`] under headings. The last column is left out where no row needs it.
     pub fn to_tsv(&self) -> Tsv {
         let heading =
             |axis: &Axis, fallback: &str| if axis.label.is_empty() { fallback.to_owned() } else { axis.label.clone() };
-        let mut table = Tsv::new(["series".to_owned(), heading(&self.x, "x"), heading(&self.y, "y"), "value".into()]);
+        let has_spans = self.series.iter().any(|series| series.mark == Mark::Spans);
+        let last = if self.heat.is_some() { Some("value".into()) } else { has_spans.then(|| "duration".into()) };
+        let mut table =
+            Tsv::new(["series".to_owned(), heading(&self.x, "x"), heading(&self.y, "name")].into_iter().chain(last));
+        let columns = table.headings.len();
+        self.rows().into_iter().for_each(|row| table.push(row.into_iter().take(columns)));
+        table
+    }
+
+    /// Series, x, y and a further value: one row for each point, and for each cell of the image.
+    pub fn rows(&self) -> Vec<[String; 4]> {
+        let mut table = Vec::new();
         let cell = |axis: &Axis, value: f64| {
             let category = axis.categories.iter().find(|(place, _)| (place - value).abs() < 0.5);
             category.map_or((value as f32).to_string(), |(_, name)| name.clone())
@@ -205,7 +216,7 @@ impl Figure {
             for &[x, y] in &series.points {
                 let (y, value) = match series.mark {
                     Mark::Rule => ("n/a".into(), "n/a".into()),
-                    Mark::Spans => ("n/a".into(), (y - x).to_string()),
+                    Mark::Spans => ("n/a".into(), ((y - x) as f32).to_string()),
                     _ => (cell(&self.y, y), "n/a".into()),
                 };
                 table.push([name.to_owned(), cell(&self.x, x), y, value]);
@@ -219,7 +230,7 @@ impl Figure {
                 axis.range[0] + (step as f64 + 0.5) / steps as f64 * (axis.range[1] - axis.range[0])
             };
             table.push([
-                "image".into(),
+                self.title.clone(),
                 (centre(&self.x, at % columns, columns) as f32).to_string(),
                 cell(&self.y, centre(&self.y, rows - 1 - at / columns, rows)),
                 value.to_string(),

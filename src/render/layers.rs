@@ -1,9 +1,11 @@
 //! What is drawn on one slice, from the bottom up.
 
+use super::canvas::PlacedOverlay;
 use super::colour::{CLEAR, faded};
 use super::lattice::Lattice;
 use super::look::Look;
-use super::{Align, Canvas, ColourMap, Ink, MapKind, MapStyle, OverlayKind, Rgba, Shape, SliceCache, Viewport};
+use super::scene::text_width;
+use super::{Align, Canvas, ColourMap, Ink, MapKind, MapStyle, OverlayKind, Rect, Rgba, Shape, SliceCache, Viewport};
 use crate::pipeline::{Map, Picture, Preview, Verdict};
 use crate::volume::{Mask, Point, Volume, distance};
 
@@ -170,38 +172,46 @@ impl Layers<'_> {
         self.outline(&self.slots(mask), |_| true, Ink::Text.on_slice());
     }
 
-    pub fn overlays(&mut self, cache: &mut SliceCache) {
-        for (number, overlay) in self.canvas.placed_overlays().enumerate().filter(|(_, overlay)| overlay.spec.visible) {
-            let opacity = overlay.spec.opacity;
-            let look = match overlay.kind {
-                OverlayKind::Statistic => {
-                    Look::Statistic { threshold: overlay.spec.threshold, peak: overlay.peak, opacity }
+    /// The overlays that lie on top of the maps, or else those under them.
+    pub fn overlays(&mut self, on_top: bool, cache: &mut SliceCache) {
+        for (number, overlay) in self.canvas.placed_overlays().enumerate() {
+            let PlacedOverlay { spec, kind, picture, range, shows_negative } = overlay;
+            let (opacity, fill) = (spec.opacity, f32::from(spec.filled));
+            let look = match kind {
+                _ if !spec.visible || kind.is_on_top() != on_top => continue,
+                OverlayKind::Statistic => Look::Statistic { range, colours: spec.colours, shows_negative, opacity },
+                OverlayKind::Atlas => Look::Atlas { opacity, fill: 0.4 * fill },
+                OverlayKind::Lesion => {
+                    Look::Region { colour: faded(Ink::Lesion.on_slice(), opacity), fill: 0.3 * fill }
                 }
-                OverlayKind::Atlas => Look::Atlas { opacity },
-                OverlayKind::Lesion => Look::Region { colour: faded(Ink::Lesion.on_slice(), opacity), fill: 0.3 },
                 OverlayKind::Mask => Look::Region { colour: faded(Ink::Other(number).on_slice(), opacity), fill: 0.0 },
             };
-            self.shapes.extend(cache.draw(&overlay.picture, &self.viewport, look));
+            self.shapes.extend(cache.draw(&picture, &self.viewport, look));
         }
     }
 
-    /// A line with its length, on the slices from its one end to its other.
+    /// A line with its length, on the slices from its one end to its other. It is dashed where it leaves the slice.
     pub fn measure(&mut self, ends: [Point; 2], length_mm: Option<f64>, colour: Rgba) {
-        let slices = ends.map(|end| self.viewport.frame.slice_at(end));
-        if (slices[0].min(slices[1])..=slices[0].max(slices[1])).contains(&self.viewport.slice) {
-            let [from, to] = ends.map(|end| self.viewport.screen_from_world(end));
-            let (text, at) = (
-                format!("{:.1} mm", length_mm.unwrap_or(distance(ends[0], ends[1]))),
-                [0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0],
-            );
-            self.shapes.push(Shape::line(from, to, 1.5, colour));
-            self.shapes.extend([from, to].map(|at| Shape::Dot { at, radius: 2.5, colour }));
-            self.shapes.push(Shape::Fill {
-                rect: super::Rect::new([at[0] - 29.0, at[1] - 9.0], [58.0, 18.0]),
-                colour: [0, 0, 0, 190],
-            });
-            self.shapes.push(Shape::text(at, Align::Middle, text, 12.0, colour));
+        let (slices, here) = (ends.map(|end| self.viewport.frame.slice_at(end)), self.viewport.slice);
+        if !(slices[0].min(slices[1])..=slices[0].max(slices[1])).contains(&here) {
+            return;
         }
+        let ([from, to], is_flat) = (ends.map(|end| self.viewport.screen_from_world(end)), slices[0] == slices[1]);
+        let steps =
+            if is_flat { 1 } else { 2 * ((to[0] - from[0]).hypot(to[1] - from[1]) / 8.0).min(500.0) as usize + 1 };
+        let at = |step: usize| [0, 1].map(|i| from[i] + (to[i] - from[i]) * step as f32 / steps as f32);
+        let dashes = (0..steps).step_by(2).map(|step| [at(step), at(step + 1)]).collect();
+        self.shapes.push(Shape::Segments { ends: dashes, width: 1.5, colour });
+        let on_slice = [from, to].into_iter().zip(slices).filter(|&(_, slice)| slice == here);
+        self.shapes.extend(on_slice.map(|(at, _)| Shape::Dot { at, radius: 2.5, colour }));
+        let length_mm = length_mm.unwrap_or(distance(ends[0], ends[1]));
+        let text = format!("{length_mm:.1} mm{}", if is_flat { "" } else { ", across slices" });
+        let (at, width) = ([0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0], text_width(&text, 12.0) + 10.0);
+        self.shapes.push(Shape::Fill {
+            rect: Rect::new([at[0] - 0.5 * width, at[1] - 9.0], [width, 18.0]),
+            colour: [0, 0, 0, 190],
+        });
+        self.shapes.push(Shape::text(at, Align::Middle, text, 12.0, colour));
     }
 
     pub fn midline(&mut self) {

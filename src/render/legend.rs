@@ -15,6 +15,17 @@ pub enum Legend {
         tick: Option<f32>,
     },
     Key(Rgba, String),
+    /// Regions, each in a colour of its own.
+    Palette(String),
+}
+
+fn number_width(value: f32) -> f32 {
+    text_width(&number(value.into()), TEXT_SIZE) + 5.0
+}
+
+/// The room before a bar, for its label and its first number.
+fn lead_width(label: &str, low: f32) -> f32 {
+    text_width(label, TEXT_SIZE) + if label.is_empty() { 0.0 } else { 10.0 } + number_width(low)
 }
 
 impl Legend {
@@ -28,8 +39,8 @@ impl Legend {
 
     fn width(&self, bar_width: f32) -> f32 {
         match self {
-            Self::Bar { label, .. } => text_width(label, TEXT_SIZE) + 74.0 + bar_width,
-            Self::Key(_, label) => text_width(label, TEXT_SIZE) + 26.0,
+            Self::Bar { label, range, .. } => lead_width(label, range[0]) + bar_width + number_width(range[1]) + 10.0,
+            Self::Key(_, label) | Self::Palette(label) => text_width(label, TEXT_SIZE) + 26.0,
         }
     }
 
@@ -50,8 +61,15 @@ impl Legend {
                         text(x + 18.0, Align::Start, label),
                     ]);
                 }
+                Self::Palette(label) => {
+                    let key = Rect::new([x + 3.0, y - 5.0], [10.0; 2]);
+                    shapes.extend(
+                        (0..4).map(|at| Shape::Fill { rect: key.cell(at, 2, 2), colour: Ink::Other(at).on_slice() }),
+                    );
+                    shapes.push(text(x + 18.0, Align::Start, label));
+                }
                 Self::Bar { colours, range, label, tick } => {
-                    let bar = Rect::new([x + text_width(label, TEXT_SIZE) + 39.0, y - 4.0], [bar_width, 8.0]);
+                    let bar = Rect::new([x + lead_width(label, range[0]), y - 4.0], [bar_width, 8.0]);
                     let [low, high] = range.map(|value| number(value.into()));
                     shapes.push(Shape::Image {
                         rect: bar,

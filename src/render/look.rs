@@ -18,12 +18,15 @@ pub enum Look {
         colour: Rgba,
     },
     Statistic {
-        threshold: f32,
-        peak: f32,
+        range: [f32; 2],
+        colours: ColourMap,
+        shows_negative: bool,
         opacity: f32,
     },
+    /// Borders, and each region filled with this much of its own colour.
     Atlas {
         opacity: f32,
+        fill: f32,
     },
     /// An outline, filled with this much of its colour.
     Region {
@@ -61,15 +64,15 @@ impl Look {
                 image(greys.map(|grey| [grey, grey, grey, 255]).collect())
             }
             Self::Edges { contrast, colour } => image(crests(values, lattice.size[0], contrast, colour)),
-            Self::Statistic { threshold, peak, opacity } => {
+            Self::Statistic { range: [low, high], colours, shows_negative, opacity } => {
                 let colour = |&value: &f32| {
-                    let colours = if value < 0.0 { ColourMap::Cool } else { ColourMap::Green };
-                    let along = (value.abs() - threshold) / (peak - threshold);
-                    if value.abs() > threshold { faded(colours.at(along), opacity) } else { CLEAR }
+                    let colours = if value < 0.0 { ColourMap::Cool } else { colours };
+                    let is_drawn = value > low || (shows_negative && value < -low);
+                    if is_drawn { faded(colours.at((value.abs() - low) / (high - low)), opacity) } else { CLEAR }
                 };
                 fill(values.iter().map(colour).collect()).collect()
             }
-            Self::Atlas { opacity } => atlas(values, lattice, viewport, opacity),
+            Self::Atlas { opacity, fill } => atlas(values, lattice, viewport, opacity, fill),
             Self::Region { colour, fill: share } => {
                 let (labels, tint): (Vec<u32>, _) =
                     (values.iter().map(|value| (value.abs() > 0.0).into()).collect(), faded(colour, share));
@@ -81,9 +84,9 @@ impl Look {
     }
 }
 
-fn atlas(values: &[f32], lattice: &Lattice, viewport: &Viewport, opacity: f32) -> Vec<Shape> {
+fn atlas(values: &[f32], lattice: &Lattice, viewport: &Viewport, opacity: f32, fill: f32) -> Vec<Shape> {
     let labels: Vec<u32> = values.iter().map(|value| value.abs() as u32).collect();
-    let (width, border) = (lattice.size[0], faded(Ink::Text.on_slice(), 0.45 * opacity));
+    let (width, border) = (lattice.size[0], faded(Ink::Text.on_slice(), if fill > 0.0 { 0.45 } else { 0.8 } * opacity));
     // An atlas has tens of thousands of border pieces. Cells this small draw them as well as lines do, for far less.
     let has_fine_cells = lattice.cell_mm() * viewport.points_per_mm < 1.6;
     let colour = |(at, &label): (usize, &u32)| {
@@ -91,7 +94,7 @@ fn atlas(values: &[f32], lattice: &Lattice, viewport: &Viewport, opacity: f32) -
         match label {
             _ if has_fine_cells && (differs(width) || (differs(1) && (at + 1) % width != 0)) => border,
             0 => CLEAR,
-            _ => faded(Ink::Other(label as usize).on_slice(), 0.4 * opacity),
+            _ => faded(Ink::Other(label as usize).on_slice(), fill * opacity),
         }
     };
     let lines = if has_fine_cells { None } else { lattice.outline(viewport, &labels, true, 0.8, border) };

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::ColourMap;
 use crate::error::Result;
 use crate::io::Warnings;
 use crate::pipeline::{Anatomy, Picture};
@@ -24,11 +25,16 @@ impl OverlayKind {
     pub fn label(self) -> &'static str {
         ["Lesion", "Mask", "Atlas", "Statistic map"][self as usize]
     }
+
+    /// Outlines lie over the run's maps. Fills lie under them, where they cannot change a map's colours.
+    pub fn is_on_top(self) -> bool {
+        matches!(self, Self::Lesion | Self::Mask)
+    }
 }
 
 /// An overlay as the workspace keeps it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(default, deny_unknown_fields)]
 pub struct OverlaySpec {
     pub path: PathBuf,
     /// Absent until the image has been looked at.
@@ -37,13 +43,36 @@ pub struct OverlaySpec {
     pub opacity: f32,
     /// For a statistic map, the size below which it is not drawn.
     pub threshold: f32,
+    /// The top of its colour bar; absent for its own maximum.
+    pub top: Option<f32>,
+    pub colours: ColourMap,
+    pub show_negative: bool,
+    /// For an atlas or a lesion, whether the inside is tinted.
+    pub filled: bool,
     /// Whether it moves when the anatomy is aligned; absent to decide by its grid.
     pub follows_anatomy: Option<bool>,
 }
 
+impl Default for OverlaySpec {
+    fn default() -> Self {
+        Self::new(PathBuf::new(), None)
+    }
+}
+
 impl OverlaySpec {
     pub fn new(path: PathBuf, kind: Option<OverlayKind>) -> Self {
-        Self { path, kind, visible: true, opacity: 0.8, threshold: 3.0, follows_anatomy: None }
+        Self {
+            path,
+            kind,
+            visible: true,
+            opacity: 0.8,
+            threshold: 3.0,
+            top: None,
+            colours: ColourMap::Green,
+            show_negative: true,
+            filled: true,
+            follows_anatomy: None,
+        }
     }
 }
 
@@ -55,6 +84,7 @@ pub struct Overlay {
     /// What the values look like.
     pub likely_kind: OverlayKind,
     pub peak: f32,
+    pub has_negative: bool,
     pub warnings: Warnings,
 }
 
@@ -75,7 +105,9 @@ impl Overlay {
         } else {
             OverlayKind::Statistic
         };
-        Ok(Self { path: path.to_owned(), picture, likely_kind, peak, warnings })
+        warnings.extend((peak == 0.0).then(|| format!("{} holds nothing but zeros.", crate::words::file_name(path))));
+        let has_negative = values.iter().any(|&value| value < 0.0);
+        Ok(Self { path: path.to_owned(), picture, likely_kind, peak, has_negative, warnings })
     }
 
     /// An image on the run's own voxels stays with the run; any other was presumably drawn on the anatomy.

@@ -86,16 +86,20 @@ impl Extent {
             .as_ref()
             .map_or([0, frame.grid.dims[axis] - 1], |scans| scans.mask.bounds().map(|corner| corner[axis]));
         // When slices must be skipped, the crosshair's is always among those shown.
-        let (step, current) =
-            ((last - first + 1).div_ceil(MOST_LIGHTBOX_SLICES) as isize, frame.slice_at(canvas.cursor()));
+        let (page, current) = (canvas.view.lightbox_page, frame.slice_at(canvas.cursor()));
+        let step = if page.is_some() { 1 } else { (last - first + 1).div_ceil(MOST_LIGHTBOX_SLICES) as isize };
         let mut slices: Vec<isize> =
             (first as isize..=last as isize).filter(|slice| (slice - current) % step == 0).collect();
         if frame.steps_mm[2] < 0.0 {
             slices.reverse();
         }
-        let cell = |number: usize, columns: usize| rect.cell(number, columns, slices.len().div_ceil(columns));
+        // Whole pages turn, so that slices never move under a drag.
+        let cells = page.map_or(slices.len(), |page| page.min(slices.len())).max(1);
+        let nearest = |page: &&[isize]| page.iter().map(|slice| slice.abs_diff(current)).min();
+        let slices = slices.chunks(cells).min_by_key(nearest).unwrap_or_default();
+        let cell = |number: usize, columns: usize| rect.cell(number, columns, cells.div_ceil(columns));
         let fit = |columns: usize| self.fit(&frame, cell(0, columns), 3.0);
-        let columns = (1..=slices.len()).max_by(|&a, &b| fit(a).total_cmp(&fit(b))).unwrap_or(1);
+        let columns = (1..=cells).max_by(|&a, &b| fit(a).total_cmp(&fit(b))).unwrap_or(1);
         slices
             .iter()
             .enumerate()
@@ -197,7 +201,7 @@ fn annotate(layers: &mut Layers, is_small: bool) {
     if canvas.view.show_midline && frame.plane != Plane::Sagittal {
         layers.midline();
     }
-    if let Some(ends) = canvas.view.ruler_in_world {
+    if let Some(ends) = canvas.view.ruler_in_world.filter(|ends| ends.iter().all(|&end| frame.slice_at(end) == slice)) {
         layers.measure(ends, None, Ink::Selection.on_slice());
     }
     let (size, inner) = if is_small { (9.5, rect.inset([8.0; 4])) } else { (13.0, rect.inset([10.0; 4])) };
@@ -245,11 +249,17 @@ fn footer(canvas: &Canvas, grid: &Grid, [width, y]: [f32; 2]) -> Vec<Shape> {
     let analysis = canvas.analysis;
     let is_known = grid.is_oriented() && analysis.backdrop().is_none_or(|picture| picture.placed.is_oriented());
     let (convention, ink) = match is_known {
-        true => (format!("{} display", canvas.view.convention.label()), Ink::Muted),
+        true => {
+            let tilt = (grid.tilt_deg() >= 2.0).then(|| format!("Oblique by {:.0}° · ", grid.tilt_deg()));
+            (format!("{}{} display", tilt.unwrap_or_default(), canvas.view.convention.label()), Ink::Muted)
+        }
         false => ("Left and right are unknown: the file gives no orientation".into(), Ink::Other(1)),
     };
     let simulated = analysis.settings.inputs.simulation.map(|_| "Simulated data".to_owned());
-    let contrast = canvas.original.map.map(|map| map.hypothesis.contrast.label.clone());
+    let contrast = match canvas.pinned.filter(|_| canvas.view.layout == Layout::Compare) {
+        Some(pinned) if pinned.settings.model.contrast != analysis.settings.model.contrast => None,
+        _ => canvas.original.map.map(|map| map.hypothesis.contrast.label.clone()),
+    };
     let about = simulated.into_iter().chain(contrast).collect::<Vec<_>>().join(" · ");
     let room = ((width - 40.0 - text_width(&convention, 11.0)) / text_width("x", 11.0)).max(0.0) as usize;
     vec![

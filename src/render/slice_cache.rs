@@ -1,7 +1,5 @@
 //! Images resampled through world coordinates and drawn, kept between frames.
 
-use std::sync::Arc;
-
 use super::lattice::Lattice;
 use super::look::Look;
 use super::{Shape, Viewport};
@@ -40,9 +38,8 @@ impl Entry {
     }
 
     fn is_slice_of(&self, picture: &Picture, viewport: &Viewport, look: Look) -> bool {
-        Arc::ptr_eq(&self.picture.volume, &picture.volume)
-            && (self.picture.placed, self.viewport.frame, self.viewport.slice, self.is_interpolated)
-                == (picture.placed, viewport.frame, viewport.slice, look.is_interpolated())
+        (&self.picture, self.viewport.frame, self.viewport.slice, self.is_interpolated)
+            == (picture, viewport.frame, viewport.slice, look.is_interpolated())
     }
 
     fn shapes(&mut self, viewport: &Viewport, look: Look) -> Vec<Shape> {

@@ -152,6 +152,41 @@ fn an_image_without_orientation_says_so_and_shows_no_letters() {
 }
 
 #[test]
+fn a_lightbox_page_holds_the_crosshair_and_an_oblique_image_says_so() {
+    let (upright, (sine, cosine)) = (Grid::centred([9, 9, 20], [2.0; 3]), 12f64.to_radians().sin_cos());
+    let tilt = Affine([[1.0, 0.0, 0.0, 0.0], [0.0, cosine, -sine, 0.0], [0.0, sine, cosine, 0.0]]);
+    let grid = Grid { world_from_voxel: tilt * upright.world_from_voxel, ..upright };
+    let analysis = anatomy_alone(Folder::new().volume("anat.nii.gz", grid, |[x, ..]| x as f32));
+    for (slice, page) in [(0, 0..6), (11, 6..12), (19, 18..20)] {
+        let cursor_in_world = Some(grid.world([4, 4, slice]));
+        let sheet = draw(
+            &analysis,
+            &View { layout: Layout::Lightbox, lightbox_page: Some(6), cursor_in_world, ..View::default() },
+        );
+        assert!(sheet.panes[0].viewports.iter().map(|viewport| viewport.slice).eq(page));
+        assert!(sheet.scene.to_svg().contains("Oblique by 12°"));
+    }
+}
+
+#[test]
+fn kept_slices_equal_fresh_ones_and_an_atlas_leaves_the_map_its_colours() {
+    let (folder, analysis) = (Folder::new(), analyse("--simulate shapes --cnr 2 --method glm --threshold stat:4"));
+    let path = folder.volume("atlas.nii.gz", analysis.grid().unwrap(), |[x, ..]| (1 + x / 9) as f32);
+    let (overlays, mut cache) = ([Overlay::read(&path).unwrap()], SliceCache::new(1.0));
+    let mut view = View { overlays: vec![OverlaySpec::new(path, None)], show_cursor: false, ..View::default() };
+    let picture = |view: &View, cache: &mut SliceCache| {
+        let sheet = Sheet::draw(&Canvas { overlays: &overlays, ..Canvas::of(&analysis, view) }, [900.0, 400.0], cache);
+        let peak = sheet.panes[0].viewports[0].screen_from_world(Canvas::of(&analysis, view).cursor());
+        let raster = sheet.scene.to_raster(1.0).unwrap();
+        (raster.pixels[peak[1] as usize * raster.size[0] + peak[0] as usize], raster.pixels.clone())
+    };
+    assert_eq!(picture(&view, &mut cache).0, ColourMap::Hot.at(1.0));
+    (view.overlays[0].opacity, view.window, view.pan_mm) = (0.3, 0.5, [3.0, 0.0, 0.0]);
+    cache.begin_frame(1.0, false);
+    assert!(picture(&view, &mut cache) == picture(&view, &mut SliceCache::new(1.0)));
+}
+
+#[test]
 fn colour_maps_rise_in_lightness() {
     for map in
         [ColourMap::Hot, ColourMap::Viridis, ColourMap::Green, ColourMap::Cool, ColourMap::Artifact, ColourMap::Grey]

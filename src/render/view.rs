@@ -138,6 +138,8 @@ pub struct View {
     pub zoom: f64,
     /// How far the view is moved along each world axis.
     pub pan_mm: [f64; 3],
+    /// How many neighbouring slices the lightbox shows; absent for the whole brain.
+    pub lightbox_page: Option<usize>,
 
     /// The map in layouts that show one.
     pub map: MapKind,
@@ -185,6 +187,7 @@ impl Default for View {
             show_cursor: true,
             zoom: 1.0,
             pan_mm: [0.0; 3],
+            lightbox_page: None,
             map: MapKind::default(),
             show_map: true,
             style: MapStyle::default(),
@@ -235,6 +238,23 @@ impl View {
         self.opacity = self.opacity.clamp(0.0, 1.0);
         (self.window, self.level) = (self.window.clamp(0.05, 3.0), self.level.clamp(-1.0, 1.0));
         self.cursor_in_world = self.cursor_in_world.map(|point| point.map(|mm| mm.clamp(-1e5, 1e5)));
+    }
+
+    /// This view, looking where `other` looks. Looking around is not a change to undo or to save.
+    pub fn looking_like(&self, other: &Self) -> Self {
+        Self {
+            layout: other.layout,
+            plane: other.plane,
+            cursor_in_world: other.cursor_in_world,
+            zoom: other.zoom,
+            pan_mm: other.pan_mm,
+            lightbox_page: other.lightbox_page,
+            map: other.map,
+            show_map: other.show_map,
+            backdrop: other.backdrop,
+            scan: other.scan,
+            ..self.clone()
+        }
     }
 
     /// Forgets what belonged to the last data set, and keeps the user's taste.

@@ -1,6 +1,6 @@
 //! The files that `analyze` and the window's export write.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -8,7 +8,7 @@ use super::{summary::summary, tables};
 use crate::error::{Error, Result};
 use crate::io::image::encode_volume;
 use crate::io::output::{OutputFile, write_folder};
-use crate::pipeline::Analysis;
+use crate::pipeline::{Analysis, Borders};
 use crate::render::View;
 use crate::settings::{Settings, shell_line};
 use crate::volume::Volume;
@@ -31,11 +31,11 @@ pub const RESULT_NAMES: [&str; 13] = [
     "summary.json",
 ];
 
-pub fn command_line(settings: &Settings) -> String {
-    shell_line(
-        &[vec!["boldlens".into(), "analyze".into()], settings.to_flags(), vec!["--out".into(), "results".into()]]
-            .concat(),
-    )
+pub fn command_line(settings: &Settings, lesions: &[PathBuf]) -> String {
+    let mut words = [vec!["boldlens".into(), "analyze".into()], settings.to_flags()].concat();
+    words.extend(lesions.iter().flat_map(|path| ["--lesion".into(), path.display().to_string()]));
+    words.extend(["--out".into(), "results".into()]);
+    shell_line(&words)
 }
 
 pub fn map_files(analysis: &Analysis) -> Vec<OutputFile> {
@@ -76,6 +76,7 @@ pub fn map_files(analysis: &Analysis) -> Vec<OutputFile> {
 pub fn result_files(
     analysis: &Analysis,
     view: &View,
+    borders: Option<&Borders>,
     folder: &Path,
     report: Option<String>,
 ) -> Result<Vec<OutputFile>> {
@@ -97,7 +98,7 @@ pub fn result_files(
         Workspace { settings: (*analysis.settings).clone(), view: view.clone() }.to_json(Some(folder))?,
     ));
     files.extend(report.map(|report| OutputFile::new("report.html", report)));
-    files.push(OutputFile::new("summary.json", format!("{:#}\n", summary(analysis, map))));
+    files.push(OutputFile::new("summary.json", format!("{:#}\n", summary(analysis, map, borders))));
     Ok(files)
 }
 

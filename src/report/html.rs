@@ -3,11 +3,13 @@
 use serde_json::{Value, json};
 
 use super::{NOTICE, command_line, methods, tables};
+use crate::cluster::ClusterKind;
 use crate::error::{Error, Result};
 use crate::pipeline::{Analysis, Borders};
 use crate::plots::Sources;
 use crate::render::{Canvas, Layout, MapKind, PlotKind, Sheet, SliceCache, View, figure_grid};
-use crate::words::{count, number};
+use crate::settings::{MethodKind, Settings};
+use crate::words::{count, file_name, number};
 
 const MOST_CLUSTERS: usize = 40;
 const PLOTS: [PlotKind; 14] = {
@@ -50,6 +52,17 @@ fn flattened(name: &str, value: &Value, rows: &mut Vec<[String; 2]>) {
     }
 }
 
+/// False for a setting that belongs to a step that is off.
+fn applies(name: &str, settings: &Settings) -> bool {
+    match name.split_once('.') {
+        Some((_, "kind")) | None => true,
+        Some(("smoothing", _)) => settings.smoothing.is_on(),
+        Some(("clustering", _)) => settings.clustering.kind != ClusterKind::None,
+        Some(("method", _)) => settings.method.kind == MethodKind::Cca,
+        Some(_) => true,
+    }
+}
+
 fn slices(canvas: Canvas, layout: Layout, size: [f32; 2]) -> String {
     let view = View {
         layout,
@@ -57,6 +70,7 @@ fn slices(canvas: Canvas, layout: Layout, size: [f32; 2]) -> String {
         show_map: true,
         zoom: 1.0,
         pan_mm: [0.0; 3],
+        lightbox_page: None,
         show_cursor: canvas.view.show_cursor && layout != Layout::Lightbox,
         ..canvas.view.clone()
     };
@@ -77,6 +91,23 @@ pub fn html(canvas: Canvas, borders: Option<&Borders>) -> Result<String> {
         .collect();
     let (clusters, mut settings) = (tables::clusters(analysis, map), Vec::new());
     flattened("", &serde_json::to_value(&*analysis.settings).unwrap_or_default(), &mut settings);
+    settings.retain(|[name, _]| applies(name, &analysis.settings));
+    let overlays = canvas
+        .placed_overlays()
+        .map(|overlay| [overlay.kind.label().to_lowercase(), overlay.spec.path.display().to_string()]);
+    settings.extend(overlays);
+    let (lesions, midline) = (canvas.lesion_paths(), canvas.view.midline());
+    let laterality = borders.filter(|_| map.mask.grid.is_oriented()).and_then(|borders| {
+        let counts = borders.current.laterality[1];
+        Some(format!(
+            "{:+.2} ({} voxels left, {} right), for a midline shifted {} mm from the mask's centre and turned {}°.",
+            counts.index()?,
+            count(counts.left),
+            count(counts.right),
+            number(midline.shift_mm),
+            number(midline.turn_deg)
+        ))
+    });
     let is_thick = !map.mask.grid.is_single_slice();
     let values = json!({
         "title": analysis.settings.inputs.describe(),
@@ -91,16 +122,18 @@ pub fn html(canvas: Canvas, borders: Option<&Borders>) -> Result<String> {
             ["Corrected voxels", count(map.kept())],
             ["Removed as bleeding", count(map.removed)],
         ],
-        "warnings": analysis.warnings(),
-        "margins": borders.filter(|borders| borders.has_lesion).map(|borders| [borders.describe_margin(false), borders.describe_margin(true)]),
+        "warnings": analysis.warnings().into_iter().chain(borders.and_then(Borders::blind_spot)).collect::<Vec<_>>(),
+        "lesions": lesions.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", "),
+        "laterality": laterality,
+        "margins": borders.filter(|borders| borders.has_lesion()).map(|borders| [borders.describe_margin(false), borders.describe_margin(true)]),
         "maps": slices(canvas, Layout::ThreeMaps, [1080.0, 480.0]),
         "lightbox": is_thick.then(|| slices(canvas, Layout::Lightbox, [1080.0, 720.0])),
         "quality": analysis.quality.as_ref().filter(|quality| quality.signal.is_some()).map(|_| slices(canvas, Layout::Quality, [1080.0, 360.0])),
         "clusters": clusters.rows.iter().take(MOST_CLUSTERS).collect::<Vec<_>>(),
         "more_clusters": clusters.rows.len().saturating_sub(MOST_CLUSTERS),
         "plots": plots,
-        "methods": methods::paragraph(analysis, map),
-        "command": command_line(&analysis.settings),
+        "methods": methods::paragraph(analysis, map, borders.is_some_and(Borders::has_lesion)),
+        "command": command_line(&analysis.settings, &lesions),
         "settings": settings,
     });
     minijinja::Environment::new()

@@ -9,8 +9,10 @@ use crate::settings::MethodKind;
 use crate::smooth::KernelKind;
 use crate::words::{count, counted, listing, number};
 
-pub fn paragraph(analysis: &Analysis, map: &Map) -> String {
-    let sentences = [data(analysis, map), model(analysis), method(analysis, map), inference(analysis, map)];
+pub fn paragraph(analysis: &Analysis, map: &Map, has_lesion: bool) -> String {
+    let margin = "The distance to the lesion was the shortest gap between the faces of its voxels and of active ones";
+    let margin = if has_lesion { vec![margin.into()] } else { Vec::new() };
+    let sentences = [data(analysis, map), model(analysis), method(analysis, map), inference(analysis, map), margin];
     sentences.concat().iter().map(|sentence| format!("{sentence}.")).collect::<Vec<_>>().join(" ")
 }
 

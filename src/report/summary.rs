@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::cluster::Filter;
 use crate::null::fwe_of_level;
-use crate::pipeline::{Analysis, Map};
+use crate::pipeline::{Analysis, Borders, Map};
 
 const FORMAT_VERSION: u64 = 1;
 
@@ -13,7 +13,7 @@ fn short(value: f32) -> f64 {
     value.to_string().parse().unwrap_or(f64::NAN)
 }
 
-pub fn summary(analysis: &Analysis, map: &Map) -> Value {
+pub fn summary(analysis: &Analysis, map: &Map, borders: Option<&Borders>) -> Value {
     let (settings, scans) = (&analysis.settings, analysis.scans.as_ref());
     let mut summary = json!({
         "format_version": FORMAT_VERSION,
@@ -51,6 +51,10 @@ pub fn summary(analysis: &Analysis, map: &Map) -> Value {
     let mixture = map.bleeding.as_ref().map(|at| &at.bleeding.evidence.mixture).map(|mixture| {
         json!({ "inactive_share": mixture.inactive_share, "dilation": mixture.dilation, "active_mean": mixture.active_mean, "active_sd": mixture.active_sd })
     });
+    let lesion = borders.filter(|borders| borders.has_lesion()).map(|borders| {
+        let [original, corrected] = borders.current.margins.map(|margin| margin.map(|margin| short(margin.mm)));
+        json!({ "original_mm": original, "corrected_mm": corrected, "warning": borders.blind_spot() })
+    });
     let is_moved = settings.prepare.coregister || settings.prepare.nudge != [0.0; 6];
     let optional = [
         ("tr", scans.and_then(|scans| scans.tr.as_ref()).map(|tr| json!({ "seconds": tr.secs, "source": tr.source }))),
@@ -58,6 +62,7 @@ pub fn summary(analysis: &Analysis, map: &Map) -> Value {
         ("kernel", kernel),
         ("false_rate", false_rate),
         ("mixture", mixture),
+        ("lesion", lesion),
         (
             "against_truth",
             map.confusion(false).map(|original| json!({ "original": original, "corrected": map.confusion(true) })),

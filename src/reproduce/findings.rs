@@ -58,7 +58,7 @@ impl Findings {
     pub(super) fn figure(&mut self, name: &str, panels: &[Figure], columns: usize) -> Result<()> {
         let mut table = Tsv::new(["panel", "series", "x", "y", "value"]);
         for panel in panels {
-            panel.to_tsv().rows.into_iter().for_each(|row| table.push(std::iter::once(panel.title.clone()).chain(row)));
+            panel.rows().into_iter().for_each(|row| table.push(std::iter::once(panel.title.clone()).chain(row)));
         }
         self.table(name, &table);
         let size = if panels.len() == 1 { [760.0, 380.0] } else { [440.0, 340.0] };

@@ -39,6 +39,11 @@ impl Inputs {
         self.simulation.is_some() || !self.bold.is_empty()
     }
 
+    pub fn is_same_run(&self, other: &Self) -> bool {
+        let phantom = |inputs: &Self| inputs.simulation.map(|simulation| simulation.phantom);
+        self.bold == other.bold && phantom(self) == phantom(other)
+    }
+
     /// The flags of the sources of timing that are given; there may be one.
     pub fn timing_sources(&self) -> Vec<&'static str> {
         let given =

@@ -1,6 +1,7 @@
 //! Everything that decides a result. One value serves as the workspace file, the flags and the controls.
 
 mod checks;
+mod describe;
 mod flags;
 mod inputs;
 mod to_flags;
@@ -155,29 +156,5 @@ impl Settings {
     /// Whether a voxel's statistic draws on its neighbours, so that it can bleed.
     pub(crate) fn can_bleed(&self) -> bool {
         self.smoothing.is_on() || !self.method.kind.is_single_voxel()
-    }
-
-    /// Such as `CCA max` or `GLM, Gaussian 6 mm, mean shift 0.1`.
-    pub(crate) fn describe_method(&self) -> String {
-        let cube = if self.method.extent() == Extent::Cube { " 3×3×3" } else { "" };
-        let mut parts = vec![match self.method.kind {
-            MethodKind::Cca if self.method.constraint == Constraint::None => "CCA unconstrained".into(),
-            MethodKind::Cca => format!("CCA {}{cube}", self.method.constraint.label().to_lowercase()),
-            other => other.label().to_owned(),
-        }];
-        parts.extend(self.model.prewhiten.then(|| "AR(1)".into()));
-        parts.extend(
-            self.smoothing.is_on().then(|| {
-                format!("{} {} mm", self.smoothing.kind.label(), crate::words::number(self.smoothing.fwhm_mm))
-            }),
-        );
-        parts.extend(match self.clustering.kind {
-            crate::cluster::ClusterKind::None => None,
-            crate::cluster::ClusterKind::Extent => Some("cluster extent".into()),
-            crate::cluster::ClusterKind::MeanShift => {
-                Some(format!("mean shift {}", crate::words::number(self.clustering.bandwidth)))
-            }
-        });
-        parts.join(", ")
     }
 }

@@ -108,6 +108,15 @@ impl Grid {
         [0, 1, 2].map(|axis| distance(self.world_from_voxel.column(axis), [0.0; 3]))
     }
 
+    /// The largest angle between one of its axes and the nearest of the world's.
+    pub fn tilt_deg(&self) -> f64 {
+        let cosine = |axis: usize| {
+            self.world_from_voxel.column(axis).iter().fold(0.0f64, |most, step| most.max(step.abs()))
+                / self.voxel_mm()[axis]
+        };
+        (0..3).map(cosine).fold(1.0, f64::min).acos().to_degrees()
+    }
+
     pub fn voxel_volume_mm3(&self) -> f64 {
         self.world_from_voxel.linear().determinant().abs()
     }

@@ -37,6 +37,18 @@ struct Stored {
 }
 
 impl Workspace {
+    /// A short name for what is open.
+    pub fn describe(&self) -> String {
+        let inputs = &self.settings.inputs;
+        let alone = self.view.overlays.first().filter(|_| !inputs.has_run() && inputs.anat.is_none());
+        alone.map_or_else(|| inputs.describe(), |overlay| crate::words::file_name(&overlay.path))
+    }
+
+    /// Whether they differ in more than where they look.
+    pub fn differs_from(&self, other: &Self) -> bool {
+        self.settings != other.settings || self.view.looking_like(&other.view) != other.view
+    }
+
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let View { overlays, pinned, .. } = &mut self.view;
         let pinned = pinned.iter_mut().flat_map(|pinned| pinned.inputs.paths_mut());

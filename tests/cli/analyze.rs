@@ -157,3 +157,14 @@ fn suggest_ranks_and_applies() {
         "{ranking}"
     );
 }
+
+#[test]
+fn a_lesion_gets_its_distance_in_the_summary_and_the_report() {
+    let bench = Bench::new();
+    bench.succeed(&format!("{RUN} --lesion sim/truth.nii.gz --report --out a"));
+    assert_eq!(bench.json("a/summary.json")["lesion"]["corrected_mm"], 0.0);
+    let report = bench.text("a/report.html");
+    assert!(
+        report.contains("<b>Lesion:</b> truth.nii.gz") && report.contains("--lesion") && !report.contains("fwhm_mm")
+    );
+}

@@ -61,7 +61,7 @@ impl App {
             });
             self.workspace.settings.inputs.simulation = Some(simulation);
         } else {
-            ui.add(Label::new(self.workspace.settings.inputs.describe()).truncate());
+            ui.add(Label::new(self.workspace.describe()).truncate());
         }
         let scans = self.results.shown().and_then(|shown| shown.scans.clone());
         if let Some(scans) = scans.as_ref().filter(|scans| scans.simulated.is_none()) {

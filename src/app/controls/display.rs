@@ -1,12 +1,12 @@
-use eframe::egui::{Align, Label, Layout, Ui};
+use eframe::egui::Ui;
 
 use crate::app::App;
-use crate::app::dialogs::Purpose;
 use crate::app::widgets::{check, choice, field, optional, slider};
-use crate::render::{BackdropKind, ColourMap, Convention, MapStyle, OverlayKind};
+use crate::render::{BackdropKind, ColourMap, Convention, MapStyle, View};
 
 impl App {
     pub(super) fn display_controls(&mut self, ui: &mut Ui) {
+        let grey_range = self.canvas().and_then(|canvas| canvas.backdrop_picture()).map(|picture| picture.range);
         let (shown, view) = (self.results.shown(), &mut self.workspace.view);
         choice(
             ui,
@@ -30,18 +30,7 @@ impl App {
                 name,
             );
         }
-        field(
-            ui,
-            "Window",
-            "The range of greys; narrower gives more contrast. Or drag sideways with the right button.",
-            slider(&mut view.window, 0.05..=2.0, "", 2),
-        );
-        field(
-            ui,
-            "Level",
-            "The middle of the greys; higher is darker. Or drag up and down with the right button.",
-            slider(&mut view.level, -0.6..=0.6, "", 2),
-        );
+        grey_range.into_iter().for_each(|range| grey_controls(ui, view, range));
         let Some(map) = shown.and_then(|shown| shown.map.as_ref()) else { return };
         let styles = MapStyle::ALL.into_iter().filter(|&style| style != MapStyle::Errors || map.truth.is_some());
         choice(ui, "Style", "How active voxels are drawn.", &mut view.style, styles, MapStyle::label);
@@ -82,64 +71,19 @@ impl App {
         }
         check(ui, &mut view.outline_mask, "Outline the mask", "Draws the border of the analysed voxels.");
     }
+}
 
-    pub(super) fn overlay_controls(&mut self, ui: &mut Ui) {
-        let moved_run = self
-            .results
-            .shown()
-            .filter(|shown| shown.anatomy.is_some())
-            .and_then(|shown| shown.scans.as_ref())
-            .map(|scans| scans.run.grid);
-        let loaded = &self.companions.overlays;
-        self.workspace.view.overlays.retain_mut(|spec| {
-            let Some(overlay) = loaded.iter().find(|overlay| overlay.path == spec.path) else { return true };
-            let (mut is_kept, name) = (true, crate::words::file_name(&spec.path));
-            ui.push_id(spec.path.clone(), |ui| {
-                ui.horizontal(|ui| {
-                    ui.checkbox(&mut spec.visible, "").on_hover_text("Shows or hides this overlay.");
-                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        is_kept = !ui.button("Remove").clicked();
-                        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(name).truncate()));
-                    });
-                });
-                let kind = spec.kind.get_or_insert(overlay.likely_kind);
-                choice(
-                    ui,
-                    "Kind",
-                    "The distance to activation is measured from the first lesion.",
-                    kind,
-                    OverlayKind::ALL,
-                    OverlayKind::label,
-                );
-                if *kind == OverlayKind::Statistic {
-                    field(
-                        ui,
-                        "Above",
-                        "Smaller values are not drawn.",
-                        slider(&mut spec.threshold, 0.0..=overlay.peak, "", 2),
-                    );
-                }
-                field(ui, "Strength", "The overlay's opacity.", slider(&mut spec.opacity, 0.1..=1.0, "", 2));
-                if let Some(mut follows) = moved_run.map(|run| overlay.follows_anatomy(spec, &run))
-                    && check(
-                        ui,
-                        &mut follows,
-                        "Moves with the anatomy",
-                        "For an image drawn on the anatomy: it follows alignment and nudges.",
-                    )
-                {
-                    spec.follows_anatomy = Some(follows);
-                }
-                ui.separator();
-            });
-            is_kept
-        });
-        if ui
-            .button("Add overlay…")
-            .on_hover_text("Adds a lesion mask, an atlas or another package's statistic map.")
-            .clicked()
-        {
-            self.ask_for_path(Purpose::Overlay);
-        }
+/// Window and level in the image's own units. The view keeps them as shares, which carry over to another image.
+fn grey_controls(ui: &mut Ui, view: &mut View, [low, high]: [f32; 2]) {
+    let span = high - low;
+    let (decimals, middle) = ((2.0 - span.log10().floor()).clamp(0.0, 6.0) as usize, low + 0.5 * span);
+    let (mut window, mut level) = (view.window * span, middle + view.level * span);
+    let tip = "The range of greys; narrower gives more contrast. Or drag sideways with the right button.";
+    if field(ui, "Window", tip, slider(&mut window, 0.05 * span..=2.0 * span, "", decimals)) {
+        view.window = window / span;
+    }
+    let tip = "The middle of the greys; higher is darker. Or drag up and down with the right button.";
+    if field(ui, "Level", tip, slider(&mut level, middle - 0.6 * span..=middle + 0.6 * span, "", decimals)) {
+        view.level = (level - middle) / span;
     }
 }

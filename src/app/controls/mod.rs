@@ -4,6 +4,7 @@ mod data;
 mod display;
 mod inference;
 mod method;
+mod overlays;
 mod prepare;
 
 use eframe::egui::Ui;

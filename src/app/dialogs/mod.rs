@@ -7,8 +7,10 @@ mod open;
 mod path;
 mod study;
 mod suggest;
+mod unsaved;
 
-use eframe::egui::{Align, Button, Context, Id, Key, Layout, Modal, RichText, Ui};
+use eframe::egui::text::{CCursor, CCursorRange};
+use eframe::egui::{Align, Button, Context, Id, Key, Layout, Modal, Response, RichText, TextEdit, Ui};
 
 pub use contrast::ContrastDialog;
 pub use events::EventsDialog;
@@ -27,6 +29,7 @@ pub enum Dialog {
     Contrast(ContrastDialog),
     Study(StudyDialog),
     Suggest(SuggestDialog),
+    Unsaved,
     Warnings,
     Shortcuts,
     About,
@@ -67,6 +70,13 @@ fn buttons(ui: &mut Ui, accept: Option<&str>, is_ready: bool, enter_accepts: boo
     row.inner
 }
 
+/// Selects a field's text from character `from` on, so that typing replaces it.
+fn select_text(field: &Response, text: &str, from: usize) {
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(from), CCursor::new(text.chars().count()))));
+    state.store(&field.ctx, field.id);
+}
+
 /// A typed or pasted path: without the quotes that file managers add, and with `~` for the home folder.
 fn typed_path(text: &str) -> std::path::PathBuf {
     let text = text.trim().trim_matches(['"', '\'']);
@@ -94,6 +104,7 @@ impl App {
                     Dialog::Contrast(dialog) => dialog.show(ui, &mut self.workspace.settings),
                     Dialog::Study(dialog) => dialog.show(ui, self),
                     Dialog::Suggest(dialog) => dialog.show(ui, self),
+                    Dialog::Unsaved => unsaved::show(ui, self),
                     Dialog::Warnings => help::warnings(ui, self),
                     Dialog::Shortcuts => help::shortcuts(ui),
                     Dialog::About => help::about(ui),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eframe::egui::{RichText, ScrollArea, TextEdit, Ui};
 
-use super::{Answer, buttons, heading, typed_path};
+use super::{Answer, buttons, heading, select_text, typed_path};
 use crate::app::App;
 use crate::app::widgets::{check, choice, field, more, note, number, optional, pick, problem, row};
 use crate::design::Blocks;
@@ -54,6 +54,9 @@ impl Paths {
         });
         if wants_focus {
             entry.request_focus();
+        }
+        if wants_focus || (entry.gained_focus() && !entry.contains_pointer()) {
+            select_text(&entry, &self.0, 0);
         }
         is_picked || entry.lost_focus()
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::{RichText, TextEdit, Ui};
 
-use super::{Answer, buttons, heading, typed_path};
+use super::{Answer, buttons, heading, select_text, typed_path};
 use crate::app::App;
 use crate::app::export::Export;
 use crate::app::widgets::{note, problem};
@@ -99,6 +99,8 @@ impl PathDialog {
             entry.ctx.accesskit_node_builder(entry.id, |node| node.set_label("Path"));
             if std::mem::take(&mut self.is_new) {
                 entry.request_focus();
+                let name = self.text.rfind(std::path::is_separator).map_or(0, |at| self.text[..=at].chars().count());
+                select_text(&entry, &self.text, name);
             }
             if entry.changed() {
                 (self.to_replace, self.error) = (None, None);

@@ -1,3 +1,5 @@
+mod keeping;
+mod overlays;
 mod window;
 
 use std::path::PathBuf;
@@ -177,45 +179,6 @@ fn a_run_opens_by_typed_path_with_a_block_design_and_a_bad_one_leaves_it_alone()
 }
 
 #[test]
-fn dropped_files_open_and_a_lesion_gets_its_distance() {
-    #[derive(Debug)]
-    struct Dropped(PathBuf);
-    impl eframe::egui::DroppedFile for Dropped {
-        fn path(&self) -> &std::path::Path {
-            &self.0
-        }
-
-        fn bytes(&self) -> std::result::Result<Vec<u8>, String> {
-            std::fs::read(&self.0).map_err(|error| error.to_string())
-        }
-    }
-    let (folder, mut window) = (Folder::new(), Window::new(SHAPES));
-    let lesion = folder.volume("tumour.nii.gz", small_grid(), |[x, y, _]| f32::from(x >= 10 && (6..10).contains(&y)));
-    for path in [folder.run("bold.nii.gz", &small_run(1, 4.0)), folder.write("events.tsv", SMALL_EVENTS), lesion] {
-        window.0.input_mut().dropped_files.push(Arc::new(Dropped(path)));
-        window.settle();
-    }
-    let map = window.map();
-    for (name, corrected) in [("Original", false), ("Corrected", true)] {
-        let gap = |[x, y, _]: [usize; 3]| {
-            3.0 * (9usize.saturating_sub(x) as f32).hypot(5usize.saturating_sub(y).max(y.saturating_sub(10)) as f32)
-        };
-        let shortest = map.active(corrected).map(|slot| gap(map.mask.voxel(slot))).fold(f32::MAX, f32::min);
-        assert!(
-            (9.0..=12.0).contains(&shortest) && window.shows(&format!("{name}: {shortest:.1} mm from the lesion.")),
-            "{name}: {shortest}"
-        );
-    }
-    assert!(window.shows("+1.00"));
-
-    window.click("Ruler");
-    let z = window.app().workspace.view.cursor_in_world.unwrap()[2];
-    window.drag(window.in_slice(0, [-10.0, 0.0, z]), window.in_slice(0, [5.0, 20.0, z]));
-    let [from, to] = window.app().workspace.view.ruler_in_world.unwrap();
-    assert!((crate::volume::distance(from, to) - 25.0).abs() < 0.3);
-}
-
-#[test]
 fn clusters_sort_and_jump_and_a_pinned_analysis_stays() {
     let mut window = Window::new(SHAPES);
     let map = window.map();
@@ -232,6 +195,9 @@ fn clusters_sort_and_jump_and_a_pinned_analysis_stays() {
 
     window.press(Modifiers::NONE, Key::P);
     assert!(window.shows("Dice 1.00"));
+    window.slide("Cut-off", 0.9);
+    assert!(window.shows("A: cut-off 0.5 map") && window.shows("B: cut-off 0.9 map"));
+    window.press(Modifiers::COMMAND, Key::Z);
     window.choose("Statistic", "GLM");
     let (a, b) = (map.kept(), window.map());
     let dice =
@@ -239,60 +205,6 @@ fn clusters_sort_and_jump_and_a_pinned_analysis_stays() {
     assert!(
         window.shows("A: CCA max") && window.shows("B: GLM") && window.shows(&format!("Dice {dice:.2}")) && dice < 0.99
     );
-}
-
-#[test]
-fn saving_and_exporting_ask_before_replacing_and_a_moved_file_is_asked_for() {
-    let folder = Folder::new();
-    let mut window = Window::new(&small_study(&folder));
-    window.slide("Level of t", 4.5);
-    let (map, saved) = (window.map(), folder.write("mine.json", "precious"));
-    window.press(Modifiers::COMMAND, Key::S);
-    window.type_in("Path", &saved);
-    window.enter();
-    window.enter();
-    assert!(window.shows("already exists") && std::fs::read(&saved).unwrap() == b"precious");
-    window.click("Replace");
-    for (modifiers, name) in [(Modifiers::COMMAND, "out"), (Modifiers::COMMAND | Modifiers::SHIFT, "view")] {
-        window.press(modifiers, Key::E);
-        window.type_in("Path", folder.path().join(name));
-        window.enter();
-    }
-    assert!(
-        ["out/corrected.nii.gz", "out/report.html", "out/clusters.tsv"]
-            .iter()
-            .all(|name| folder.path().join(name).is_file())
-    );
-    assert_eq!(std::fs::read(folder.path().join("view.png")).unwrap()[16..20], 2126u32.to_be_bytes());
-
-    std::fs::rename(folder.path().join("bold.nii.gz"), folder.path().join("renamed.nii.gz")).unwrap();
-    let mut later = Window::new(SHAPES);
-    later.app().open_paths(&[saved]);
-    later.settle();
-    assert!(later.shows("Where is this file now?"));
-    later.type_in("Path", folder.path().join("renamed.nii.gz"));
-    later.enter();
-    assert_eq!(later.map().verdicts, map.verdicts);
-}
-
-#[test]
-fn the_last_state_comes_back_after_a_crash_but_not_after_closing() {
-    let (folder, flags) = (Folder::new(), "--simulate disc --method glm --surrogates 19");
-    let config = Some(folder.path().to_owned());
-    let mut crashing = Window::with_config(flags, config.clone());
-    crashing.slide("Level of t", 2.5);
-    let is_kept = |entry: std::fs::DirEntry| {
-        std::fs::read_to_string(entry.path()).is_ok_and(|text| text.contains("\"stat\": 2.5"))
-    };
-    crashing.until(|_| std::fs::read_dir(folder.path()).unwrap().flatten().any(is_kept));
-    assert_eq!(
-        Window::with_config(flags, config.clone()).closed().significance.threshold,
-        Threshold::default(),
-        "the first window is still alive"
-    );
-    drop(crashing);
-    assert_eq!(Window::with_config(flags, config.clone()).closed().significance.threshold, Threshold::Stat(2.5));
-    assert_eq!(Window::with_config(flags, config).closed().significance.threshold, Threshold::default());
 }
 
 #[test]

@@ -136,7 +136,7 @@ fn by_run_column(table: &Table, events: Vec<Event>, numbers: &[u32], runs: Runs)
     let is_one_run =
         runs.secs.len() == 1 && numbers.is_sorted() && events.is_sorted_by(|a, b| a.onset_secs <= b.onset_secs);
     let order = match run_numbers(runs.paths) {
-        _ if logged.len() < 2 || is_one_run => return Ok(Timing { events, spans_runs: false, condition: None }),
+        _ if logged.len() < 2 || is_one_run => return Ok(Timing { events, ..Timing::default() }),
         Some(own) if own.iter().all(|number| logged.contains(number)) => own,
         _ if logged.len() == runs.secs.len() => logged,
         _ => {
@@ -149,6 +149,6 @@ fn by_run_column(table: &Table, events: Vec<Event>, numbers: &[u32], runs: Runs)
     Ok(Timing {
         events: events.into_iter().zip(numbers).filter_map(placed).collect(),
         spans_runs: true,
-        condition: None,
+        ..Timing::default()
     })
 }

@@ -51,17 +51,21 @@ pub struct Runs<'a> {
 }
 
 /// The events of one file.
+#[derive(Default)]
 struct Timing {
     events: Vec<Event>,
     /// Whether the file itself says which run each belongs to.
     spans_runs: bool,
     /// For a file of one condition, which takes its name.
     condition: Option<String>,
+    /// Whether its onsets might count on through all runs.
+    may_be_global: bool,
 }
 
 /// The events of `runs`, from one file for all of them or from files of their own.
 pub fn read(paths: &[PathBuf], runs: Runs, options: EventOptions, warnings: &mut Warnings) -> Result<Vec<Event>> {
-    let timings = paths.iter().map(|path| read_file(path, runs, options, warnings)).collect::<Result<Vec<_>>>()?;
+    let mut timings = paths.iter().map(|path| read_file(path, runs, options, warnings)).collect::<Result<Vec<_>>>()?;
+    stimulus_times::localise_global_times(&mut timings, runs.secs, warnings);
     let unpaired: Vec<RunFile> = (paths.iter().zip(&timings).filter(|(_, timing)| !timing.spans_runs))
         .map(|(path, timing)| RunFile { path, condition: timing.condition.as_deref() })
         .collect();
@@ -109,11 +113,7 @@ fn read_file(path: &Path, runs: Runs, options: EventOptions, warnings: &mut Warn
     // Scripts write an empty file for a condition that did not occur.
     if text.trim().is_empty() && path.extension().is_none_or(|ending| ending != "tsv" && ending != "csv") {
         warnings.push(format!("{} is empty, so its condition has no events there.", file_name(path)));
-        return Ok(Timing {
-            events: Vec::new(),
-            spans_runs: false,
-            condition: Some(stimulus_times::condition_name(path)),
-        });
+        return Ok(Timing { condition: Some(stimulus_times::condition_name(path)), ..Timing::default() });
     }
     let table = Table::parse(path, &text)?;
     match headed::find_header(&table) {

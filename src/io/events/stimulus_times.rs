@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::io::Warnings;
 use crate::io::pairing::run_part;
 use crate::io::table::{Row, Table, looks_numeric};
-use crate::words::{counted, file_name, listing};
+use crate::words::{counted, listing};
 
 /// The file's stem, without a `run-01` part, so that the files of several runs name the same condition.
 pub(super) fn condition_name(path: &Path) -> String {
@@ -48,8 +48,8 @@ pub(super) fn read(table: &Table, run_secs: &[f64], options: EventOptions, warni
     {
         return Ok(Timing {
             events: three_columns(table, rows, &name, runs)?,
-            spans_runs: false,
             condition: Some(name),
+            ..Timing::default()
         });
     }
     if !could_be_afni {
@@ -60,7 +60,7 @@ pub(super) fn read(table: &Table, run_secs: &[f64], options: EventOptions, warni
             "Give one row for each run, or three columns: onset, duration, weight",
         ));
     }
-    let mut spans_runs = rows.len() == runs;
+    let spans_runs = rows.len() == runs;
     let (mut events, mut assumed) = (Vec::new(), None);
     for (run, row) in rows.iter().enumerate() {
         // Each entry is `onset`, `onset*amplitude`, `onset:duration` or both; a lone `*` is no event.
@@ -83,6 +83,8 @@ pub(super) fn read(table: &Table, run_secs: &[f64], options: EventOptions, warni
             events.push(Event { condition: name.clone(), onset_secs, duration_secs, amplitude, run });
         }
     }
+    // A file named for its run counts from that run's start.
+    let is_for_one_run = run_part(&crate::words::file_name(&table.path)).is_some();
     let is_one_column = events.len() == rows.len() && rows.iter().all(|row| row.width() == 1);
     if is_one_column && events.len() >= 10 && events.iter().all(|event| event.onset_secs.abs() <= 1.0) {
         let cause = "its numbers look like one value for each scan, not like onsets";
@@ -92,26 +94,27 @@ pub(super) fn read(table: &Table, run_secs: &[f64], options: EventOptions, warni
             "Give onsets in seconds, or give the file as the design (--design)",
         ));
     }
-    if is_one_column && runs > 1 && localise_global_times(&mut events, run_secs) {
-        let name = file_name(&table.path);
-        warnings.push(format!("{name} is read as AFNI's global times, which count on from the first run's start."));
-        spans_runs = true;
-    }
-    Ok(Timing { events, spans_runs, condition: Some(name) })
+    Ok(Timing { events, spans_runs, condition: Some(name), may_be_global: is_one_column && !is_for_one_run })
 }
 
-/// Moves onsets to their runs' own clocks, if they fit the runs end to end but not one by one.
-fn localise_global_times(events: &mut [Event], run_secs: &[f64]) -> bool {
-    let total_secs: f64 = run_secs.iter().sum();
-    let is_global = events.iter().any(|event| event.onset_secs >= run_secs[event.run])
-        && events.iter().all(|event| event.onset_secs < total_secs);
-    for event in events.iter_mut().filter(|_| is_global) {
-        event.run = 0;
-        while event.run + 1 < run_secs.len() && event.onset_secs >= run_secs[event.run] {
-            (event.onset_secs, event.run) = (event.onset_secs - run_secs[event.run], event.run + 1);
+/// Files of one column hold AFNI's global times if their onsets fit the runs end to end, but not one by one.
+pub(super) fn localise_global_times(timings: &mut [Timing], run_secs: &[f64], warnings: &mut Warnings) {
+    let mut events = timings.iter().filter(|timing| timing.may_be_global).flat_map(|timing| &timing.events);
+    let is_global = events.clone().all(|event| event.onset_secs < run_secs.iter().sum())
+        && events.any(|event| event.onset_secs >= run_secs[event.run]);
+    if !is_global {
+        return;
+    }
+    warnings.push("The onsets are read as AFNI's global times, which count on from the first run's start.".into());
+    for timing in timings.iter_mut().filter(|timing| timing.may_be_global) {
+        timing.spans_runs = true;
+        for event in &mut timing.events {
+            event.run = 0;
+            while event.run + 1 < run_secs.len() && event.onset_secs >= run_secs[event.run] {
+                (event.onset_secs, event.run) = (event.onset_secs - run_secs[event.run], event.run + 1);
+            }
         }
     }
-    is_global
 }
 
 fn three_columns(table: &Table, rows: &[Row], name: &str, runs: usize) -> Result<Vec<Event>> {

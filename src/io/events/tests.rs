@@ -121,6 +121,8 @@ fn events_reach_their_own_runs() {
         super::read(&paths, runs, EventOptions::default(), &mut warnings)
     };
     assert_eq!(of(&files).unwrap(), [in_run(1, 20.0), in_run(0, 50.0)]);
+    let global = of(&[("cue.1D", "50:2\n320:2\n"), ("early.1D", "10:2\n90:2\n")]).unwrap();
+    assert_eq!(global.iter().map(|event| event.run).collect::<Vec<_>>(), [0, 1, 0, 0]);
     let stub = of(&[("a.tsv", CLEAN), ("b.tsv", "onset\tduration\n")]).unwrap_err().to_string();
     assert!(stub.contains("b.tsv: it holds no events"), "{stub}");
     assert!(load("cue.1D", "5:1 9:1\n*\n", 2).1[0].contains("all of it counts as rest"));
