@@ -117,7 +117,7 @@ impl Stages<'_> {
             ));
         }
         let contrast = Contrast::parse(&self.settings.model.contrast, &design.conditions)
-            .map_err(|error| self.unsplit_events(&design).unwrap_or(error))?;
+            .map_err(|error| self.unsplit_events().unwrap_or(error))?;
         let hypothesis = Hypothesis::new(&design, &contrast)?;
         if hypothesis.rows > 1 && !self.settings.method.kind.has_f_test() {
             return Err(Error::Usage(
@@ -128,8 +128,12 @@ impl Stages<'_> {
     }
 
     /// The likelier cause of a contrast that fails, when the events have no condition column.
-    fn unsplit_events(&self, design: &Design) -> Option<Error> {
-        let path = self.settings.inputs.events.first().filter(|_| design.conditions == ["task"])?;
+    fn unsplit_events(&self) -> Option<Error> {
+        let inputs = &self.settings.inputs;
+        let path = inputs
+            .events
+            .first()
+            .filter(|path| inputs.condition_column.is_none() && events::lacks_condition_column(path))?;
         let (columns, contrast) = (events::column_names(path), &self.settings.model.contrast);
         let cause =
             format!("all its events are one condition, \"task\", which the contrast \"{contrast}\" does not fit");

@@ -39,6 +39,12 @@ fn nothing_is_overwritten_unasked_and_nothing_stale_is_left() {
     let before = bench.read("a/stat.nii.gz");
     bench.fail(&format!("{RUN} --method glm --out a"), 1, "--overwrite");
     bench.fail(&format!("{RUN} --contrast nothing --out a --overwrite"), 1, "not a condition");
+    bench.write("kinds.tsv", "onset\tduration\tkind\n20\t20\tface\n");
+    bench.fail(
+        "analyze --bold sim/bold.nii.gz --events kinds.tsv --contrast face --out a --overwrite",
+        1,
+        "column): kind",
+    );
     assert_eq!(bench.read("a/stat.nii.gz"), before);
     bench.succeed(&format!("{RUN} --method glm --out a --overwrite"));
     assert!(bench.read("a/stat.nii.gz") != before && !bench.path("a/size.nii.gz").exists());

@@ -39,6 +39,10 @@ pub fn other_columns(header: &Row) -> Vec<String> {
     header.cells.iter().filter(|cell| !cell.is_empty() && !is_timing(cell)).cloned().collect()
 }
 
+pub fn names_conditions(header: &Row) -> bool {
+    column(header, CONDITION).is_some()
+}
+
 fn condition_column(
     table: &Table,
     header: &Row,

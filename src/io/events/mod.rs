@@ -141,6 +141,11 @@ pub fn is_stub(path: &Path) -> bool {
     table_at(path).is_some_and(|table| headed::find_header(&table) == Some(table.rows.len() - 1))
 }
 
+pub fn lacks_condition_column(path: &Path) -> bool {
+    table_at(path)
+        .is_some_and(|table| headed::find_header(&table).is_some_and(|at| !headed::names_conditions(&table.rows[at])))
+}
+
 fn headings(path: &Path) -> Option<Vec<String>> {
     let table = table_at(path)?;
     Some(headed::other_columns(&table.rows[headed::find_header(&table)?]))
