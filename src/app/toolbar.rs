@@ -32,6 +32,39 @@ impl App {
         (view.zoom, view.pan_mm, view.window, view.level) = (1.0, [0.0; 3], 1.0, 0.0);
     }
 
+    fn tools(&mut self, ui: &mut Ui, has_map: bool, is_flat: bool) {
+        let layout = self.workspace.view.layout;
+        if layout == Layout::Lightbox && !is_flat {
+            let name = |page: Option<usize>| page.map_or("All slices".into(), |page| format!("{page} slices"));
+            let pages = [None, Some(24), Some(12), Some(6)];
+            pick(ui, "page", 90.0, &mut self.workspace.view.lightbox_page, pages, name)
+                .on_hover_text("Fewer slices are larger. The wheel turns to the next ones.");
+        }
+        if has_map && layout == Layout::Compare {
+            let pin = ui.add_enabled(self.results.is_settled(&self.workspace.settings), Button::new("Pin as A"));
+            if pin.on_hover_text("Keeps the current maps as A, to compare with what you change next.").clicked() {
+                self.pin();
+            }
+        }
+        ui.with_layout(Flow::right_to_left(Align::Center), |ui| {
+            if ui.button("Reset view").on_hover_text("Undoes zoom, pan, brightness and contrast.").clicked() {
+                self.reset_view();
+            }
+            if ui
+                .selectable_label(self.maps.is_measuring, "Ruler")
+                .on_hover_text("While on, dragging in a slice measures a distance.")
+                .clicked()
+            {
+                self.toggle_ruler();
+            }
+            if self.selection.is_some()
+                && ui.button("Clear selection").on_hover_text("Stops lighting the voxels picked in a plot.").clicked()
+            {
+                self.selection = None;
+            }
+        });
+    }
+
     pub(super) fn toolbar(&mut self, ui: &mut Ui) {
         let shown = self.results.shown();
         let (has_map, is_flat) = (
@@ -40,6 +73,8 @@ impl App {
         );
         let (scans, layout) =
             (shown.and_then(|shown| shown.scans.as_ref()).map(|scans| scans.run.scans()), self.workspace.view.layout);
+        let is_crowded =
+            has_map && matches!(layout, Layout::Lightbox | Layout::Compare) && ui.available_width() < 690.0;
         ui.horizontal(|ui| {
             let shows_all_planes =
                 layout == Layout::Ortho || (!has_map && !matches!(layout, Layout::Lightbox | Layout::Quality));
@@ -60,39 +95,13 @@ impl App {
                     MapKind::label,
                 );
             }
-            if layout == Layout::Lightbox && !is_flat {
-                let name = |page: Option<usize>| page.map_or("All slices".into(), |page| format!("{page} slices"));
-                let pages = [None, Some(24), Some(12), Some(6)];
-                pick(ui, "page", 90.0, &mut self.workspace.view.lightbox_page, pages, name)
-                    .on_hover_text("Fewer slices are larger. The wheel turns to the next ones.");
+            if !is_crowded {
+                self.tools(ui, has_map, is_flat);
             }
-            if has_map && layout == Layout::Compare {
-                let pin = ui.add_enabled(self.results.is_settled(&self.workspace.settings), Button::new("Pin as A"));
-                if pin.on_hover_text("Keeps the current maps as A, to compare with what you change next.").clicked() {
-                    self.pin();
-                }
-            }
-            ui.with_layout(Flow::right_to_left(Align::Center), |ui| {
-                if ui.button("Reset view").on_hover_text("Undoes zoom, pan, brightness and contrast.").clicked() {
-                    self.reset_view();
-                }
-                if ui
-                    .selectable_label(self.maps.is_measuring, "Ruler")
-                    .on_hover_text("While on, dragging in a slice measures a distance.")
-                    .clicked()
-                {
-                    self.toggle_ruler();
-                }
-                if self.selection.is_some()
-                    && ui
-                        .button("Clear selection")
-                        .on_hover_text("Stops lighting the voxels picked in a plot.")
-                        .clicked()
-                {
-                    self.selection = None;
-                }
-            });
         });
+        if is_crowded {
+            ui.horizontal(|ui| self.tools(ui, has_map, is_flat));
+        }
         if let (Some(scans), BackdropKind::Scan) = (scans, self.workspace.view.backdrop) {
             ui.horizontal(|ui| {
                 if ui

@@ -190,7 +190,7 @@ impl Layers<'_> {
         }
     }
 
-    /// A line with its length, on the slices from its one end to its other. It is dashed where it leaves the slice.
+    /// A ruler, or a margin of `length_mm`, on the slices from its one end to its other. It is dashed where it leaves the slice.
     pub fn measure(&mut self, ends: [Point; 2], length_mm: Option<f64>, colour: Rgba) {
         let (slices, here) = (ends.map(|end| self.viewport.frame.slice_at(end)), self.viewport.slice);
         if !(slices[0].min(slices[1])..=slices[0].max(slices[1])).contains(&here) {
@@ -204,9 +204,14 @@ impl Layers<'_> {
         self.shapes.push(Shape::Segments { ends: dashes, width: 1.5, colour });
         let on_slice = [from, to].into_iter().zip(slices).filter(|&(_, slice)| slice == here);
         self.shapes.extend(on_slice.map(|(at, _)| Shape::Dot { at, radius: 2.5, colour }));
-        let length_mm = length_mm.unwrap_or(distance(ends[0], ends[1]));
-        let text = format!("{length_mm:.1} mm{}", if is_flat { "" } else { ", across slices" });
-        let (at, width) = ([0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0], text_width(&text, 12.0) + 10.0);
+        let mm = length_mm.unwrap_or(distance(ends[0], ends[1]));
+        let text = format!("{mm:.1} mm{}", if is_flat { "" } else { ", across slices" });
+        let (width, rect) = (text_width(&text, 12.0) + 10.0, self.viewport.rect);
+        // Beside its line, a margin's label would hide the very border that it measures.
+        let at = match length_mm {
+            Some(_) => [rect.max[0] - 0.5 * width - 2.0, rect.min[1] + 29.0],
+            None => [0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0],
+        };
         self.shapes.push(Shape::Fill {
             rect: Rect::new([at[0] - 0.5 * width, at[1] - 9.0], [width, 18.0]),
             colour: [0, 0, 0, 190],

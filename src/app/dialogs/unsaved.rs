@@ -18,12 +18,12 @@ impl App {
 pub(super) fn show(ui: &mut Ui, app: &mut App) -> Answer {
     heading(ui, "Save before quitting?", 400.0);
     ui.label(format!("{} does not hold your latest changes.", app.file.as_deref().map(file_name).unwrap_or_default()));
-    let answer = if ui.button("Quit without saving").clicked() {
-        app.file = None;
-        Answer::Accept
-    } else {
-        buttons(ui, Some("Save and quit"), true, true)
-    };
+    ui.add_space(8.0);
+    let row = ui
+        .horizontal(|ui| (ui.button("Quit without saving").clicked(), buttons(ui, Some("Save and quit"), true, true)));
+    let (is_discarded, answer) = row.inner;
+    app.file.take_if(|_| is_discarded);
+    let answer = if is_discarded { Answer::Accept } else { answer };
     if answer == Answer::Accept && app.file.is_some() {
         app.save();
     }
