@@ -13,6 +13,14 @@ pub const fn rgb(hex: u32) -> Rgba {
     [(hex >> 16) as u8, (hex >> 8) as u8, hex as u8, 255]
 }
 
+/// The nearest of 0 to 255, and 0 for not-a-number. Unlike `as`, it compiles to vector instructions.
+#[inline(always)]
+pub fn byte(value: f32) -> u8 {
+    // At 2²³ a float's last bits are its whole part.
+    let value = if value > 0.0 { value } else { 0.0 };
+    (if value < 255.0 { value } else { 255.0 } + 8_388_608.0).to_bits() as u8
+}
+
 pub fn faded([r, g, b, a]: Rgba, opacity: f32) -> Rgba {
     [r, g, b, (f32::from(a) * opacity.clamp(0.0, 1.0)) as u8]
 }
@@ -110,23 +118,28 @@ impl ColourMap {
 
     /// The colour at `along`, from 0 to 1.
     pub fn at(self, along: f32) -> Rgba {
-        static STOPS: LazyLock<Vec<Vec<Rgba>>> = LazyLock::new(|| {
+        const LAST: usize = 1020;
+        static TABLES: LazyLock<Vec<Vec<Rgba>>> = LazyLock::new(|| {
             let lines = include_str!("../../assets/colour-maps.txt").lines().filter(|line| !line.starts_with('#'));
-            lines
-                .map(|line| {
-                    line.split_whitespace()
-                        .skip(1)
-                        .filter_map(|hex| u32::from_str_radix(hex, 16).ok().map(rgb))
-                        .collect()
-                })
-                .collect()
+            let table = |line: &str| {
+                let stops: Vec<Rgba> = line
+                    .split_whitespace()
+                    .skip(1)
+                    .filter_map(|hex| u32::from_str_radix(hex, 16).ok().map(rgb))
+                    .collect();
+                (0..=LAST).map(|step| between(&stops, step as f32 / LAST as f32)).collect()
+            };
+            lines.map(table).collect()
         });
-        let stops = &STOPS[self as usize];
-        let place = along.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
-        let below = (place as usize).min(stops.len() - 2);
-        std::array::from_fn(|channel| {
-            let (from, to) = (f32::from(stops[below][channel]), f32::from(stops[below + 1][channel]));
-            (from + (place - below as f32) * (to - from) + 0.5) as u8
-        })
+        TABLES[self as usize][((along * LAST as f32 + 0.5) as u32 as usize).min(LAST)]
     }
+}
+
+fn between(stops: &[Rgba], along: f32) -> Rgba {
+    let place = along * (stops.len() - 1) as f32;
+    let below = (place as usize).min(stops.len() - 2);
+    std::array::from_fn(|channel| {
+        let (from, to) = (f32::from(stops[below][channel]), f32::from(stops[below + 1][channel]));
+        byte(from + (place - below as f32) * (to - from))
+    })
 }

@@ -1,6 +1,6 @@
 //! Regular samples of a slice, and the images and outlines made from them.
 
-use super::colour::CLEAR;
+use super::colour::{CLEAR, byte};
 use super::{Pos, Raster, Rect, Rgba, Shape, Viewport};
 use crate::volume::{Affine, Grid, Point};
 
@@ -50,6 +50,10 @@ impl Lattice {
 
     /// The centre of every cell, in the voxel coordinates of `grid`.
     pub fn points_in(&self, viewport: &Viewport, grid: &Grid) -> impl Iterator<Item = Point> + use<> {
+        Grid::centred([self.size[0], self.size[1], 1], [1.0; 3]).points_under(self.voxel_from_cell(viewport, grid))
+    }
+
+    pub fn voxel_from_cell(&self, viewport: &Viewport, grid: &Grid) -> Affine {
         let there_from_frame = grid.world_from_voxel.inverse() * viewport.frame.grid.world_from_voxel;
         let at = |column: f64, row: f64| {
             let mm = [
@@ -59,10 +63,7 @@ impl Lattice {
             there_from_frame.apply(viewport.frame.voxel_from_frame(mm, viewport.slice))
         };
         let (first, across, down) = (at(0.0, 0.0), at(1.0, 0.0), at(0.0, 1.0));
-        let there_from_cell = Affine(std::array::from_fn(|axis| {
-            [across[axis] - first[axis], down[axis] - first[axis], 0.0, first[axis]]
-        }));
-        Grid::centred([self.size[0], self.size[1], 1], [1.0; 3]).points_under(there_from_cell)
+        Affine(std::array::from_fn(|axis| [across[axis] - first[axis], down[axis] - first[axis], 0.0, first[axis]]))
     }
 
     fn screen(&self, viewport: &Viewport, cells: [f64; 2]) -> Pos {
@@ -94,7 +95,7 @@ impl Lattice {
             max: self.screen(viewport, high.map(|cell| cell as f64 + 1.0 + rim)),
         };
         let factor = ((self.cell_mm[0] * viewport.points_per_mm).ceil() as usize)
-            .clamp(2, (320 / size[0].max(size[1])).clamp(2, 16));
+            .clamp(2, (256 / size[0].max(size[1])).clamp(2, 16));
         Some(Shape::Image {
             rect,
             raster: if smooth { rounded(&cropped, size, factor) } else { Raster::new(size, cropped) },
@@ -105,12 +106,14 @@ impl Lattice {
     /// The cells of a region that touch its outside, which stand in for an outline where cells are as thin as lines.
     pub fn rim(&self, viewport: &Viewport, is_inside: &[bool], colour: Rgba) -> Option<Shape> {
         let width = self.size[0];
-        let is_outside = |at: usize| is_inside.get(at) == Some(&false);
-        let is_rim = |at: usize| {
-            is_inside[at]
-                && [at + 1, at.wrapping_sub(1), at + width, at.wrapping_sub(width)].into_iter().any(is_outside)
-        };
-        self.fill(viewport, (0..self.len()).map(|at| if is_rim(at) { colour } else { CLEAR }).collect(), false)
+        let mut touches = vec![false; is_inside.len()];
+        for step in [1, width].into_iter().filter(|&step| step < is_inside.len()) {
+            touches.iter_mut().zip(&is_inside[step..]).for_each(|(touches, next)| *touches |= !next);
+            touches[step..].iter_mut().zip(is_inside).for_each(|(touches, before)| *touches |= !before);
+        }
+        let colours =
+            touches.iter().zip(is_inside).map(|(touches, is_inside)| if touches & is_inside { colour } else { CLEAR });
+        self.fill(viewport, colours.collect(), false)
     }
 
     /// The borders between cells of different labels, where 0 is outside.
@@ -175,7 +178,7 @@ fn rounded(cells: &[Rgba], [columns, rows]: [usize; 2], factor: usize) -> std::s
                 let (mut sums, cover) =
                     (blend(sides[0], sides[1], along(i)), mix(side_covers[0], side_covers[1], along(i)));
                 sums[3] *= (0.5 + (cover - 0.42) * factor as f32).clamp(0.0, 1.0);
-                *pixel = sums.map(|sum| (sum / cover + 0.5) as u8);
+                *pixel = sums.map(|sum| byte(sum / cover));
             }
         }
     }

@@ -39,7 +39,22 @@ impl Layers<'_> {
     }
 
     fn slots(&self, mask: &Mask) -> Vec<Option<usize>> {
-        self.voxels().points_in(&self.viewport, &mask.grid).map(|at| mask.slot(mask.grid.nearest(at)?)).collect()
+        let (lattice, Viewport { frame, slice, .. }) = (self.voxels(), self.viewport);
+        if mask.grid != frame.grid || !(0..frame.grid.dims[frame.axes[2]] as isize).contains(&slice) {
+            return lattice.points_in(&self.viewport, &mask.grid).map(|at| mask.slot(mask.grid.nearest(at)?)).collect();
+        }
+        // On the mask's own grid, a cell is a fixed step in memory from the last.
+        let (voxel_from_cell, strides) = (lattice.voxel_from_cell(&self.viewport, &mask.grid), mask.grid.strides());
+        let [across, down, first] = [0, 1, 3].map(|column| {
+            (0..3).map(|axis| voxel_from_cell.0[axis][column].round() as isize * strides[axis] as isize).sum::<isize>()
+        });
+        let mut slots = Vec::with_capacity(lattice.len());
+        for start in (0..lattice.size[1] as isize).map(|row| first + row * down) {
+            slots.extend(
+                (0..lattice.size[0] as isize).map(|column| mask.slot_of_index((start + column * across) as usize)),
+            );
+        }
+        slots
     }
 
     fn fill(&mut self, colours: impl Iterator<Item = Rgba>, opacity: f32) {

@@ -1,6 +1,6 @@
 //! The ways in which a slice of an image is drawn.
 
-use super::colour::{CLEAR, faded};
+use super::colour::{CLEAR, byte, faded};
 use super::lattice::Lattice;
 use super::{ColourMap, Ink, Raster, Rgba, Shape, Viewport};
 use crate::volume::Grid;
@@ -60,7 +60,7 @@ impl Look {
         match self {
             Self::Grey { black, white } => {
                 let scale = 255.0 / (white - black);
-                let greys = values.iter().map(|value| ((value - black) * scale) as u8);
+                let greys = values.iter().map(|value| byte((value - black) * scale));
                 image(greys.map(|grey| [grey, grey, grey, 255]).collect())
             }
             Self::Edges { contrast, colour } => image(crests(values, lattice.size[0], contrast, colour)),

@@ -4,6 +4,7 @@ use super::lattice::Lattice;
 use super::look::Look;
 use super::{Shape, Viewport};
 use crate::pipeline::Picture;
+use crate::volume::Line;
 
 /// How many close samples take a few milliseconds.
 const SAMPLES_PER_FRAME: usize = 200_000;
@@ -26,12 +27,15 @@ struct Entry {
 
 impl Entry {
     fn sampled(picture: &Picture, viewport: &Viewport, lattice: Lattice, is_interpolated: bool) -> Self {
-        let (mut values, volume) = (Vec::with_capacity(lattice.len()), &*picture.volume);
-        let points = lattice.points_in(viewport, &picture.placed);
-        if is_interpolated {
-            points.for_each(|at| values.push(volume.sample(at).unwrap_or(f32::NAN)));
-        } else {
-            points.for_each(|at| values.push(volume.nearest(at).unwrap_or(0.0)));
+        let (mut values, voxel_from_cell) =
+            (vec![0.0; lattice.len()], lattice.voxel_from_cell(viewport, &picture.placed));
+        for (row, values) in values.chunks_exact_mut(lattice.size[0]).enumerate() {
+            let line = Line { start: voxel_from_cell.apply([0.0, row as f64, 0.0]), step: voxel_from_cell.column(0) };
+            if is_interpolated {
+                picture.volume.sample_along(line, values)
+            } else {
+                picture.volume.nearest_along(line, values)
+            }
         }
         let (picture, viewport) = (picture.clone(), *viewport);
         Self { picture, viewport, lattice, is_interpolated, values, drawing: None, is_used: true }

@@ -2,6 +2,7 @@
 
 mod affine;
 mod grid;
+mod line;
 mod mask;
 mod run;
 mod scalar;
@@ -9,6 +10,7 @@ mod series;
 
 pub use affine::{Affine, Point, distance};
 pub use grid::{Direction, Grid, Offset, Voxel};
+pub use line::Line;
 pub use mask::{Mask, MaskRule, NO_SLOT, SliceBounds};
 pub use run::{Frame, Run};
 pub use scalar::Volume;
