@@ -1,6 +1,7 @@
 use super::{PENDING, Plotted, Sources, score_label, title};
 use crate::pipeline::{Borders, BordersAt};
 use crate::render::{Axis, Figure, Ink, Mark, PlotKind};
+use crate::words::count;
 
 fn over_thresholds(
     sources: &Sources,
@@ -38,7 +39,7 @@ pub fn laterality(sources: &Sources) -> Plotted {
     )?;
     let now = borders.current.laterality[1];
     Ok(figure.noting(now.index().map_or("No activation off the midline.".into(), |index| {
-        format!("Index {index:+.2}: {} voxels left, {} right.", now.left, now.right)
+        format!("Index {index:+.2}: {} voxels left, {} right.", count(now.left), count(now.right))
     })))
 }
 

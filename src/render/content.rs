@@ -87,11 +87,7 @@ impl Content {
             && let Some(margin) = canvas.margins[kind as usize]
                 .filter(|margin| margin.slot < map.mask.len() && canvas.view.layout != Layout::Lightbox)
         {
-            layers.measure(
-                [margin.lesion_point, map.mask.grid.world(map.mask.voxel(margin.slot))],
-                Some(margin.mm.into()),
-                Ink::Text.on_slice(),
-            );
+            layers.margin(margin.lesion_point, map.mask.grid.world(map.mask.voxel(margin.slot)), margin.mm);
         }
     }
 

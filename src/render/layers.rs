@@ -5,7 +5,9 @@ use super::colour::{CLEAR, faded};
 use super::lattice::Lattice;
 use super::look::Look;
 use super::scene::text_width;
-use super::{Align, Canvas, ColourMap, Ink, MapKind, MapStyle, OverlayKind, Rect, Rgba, Shape, SliceCache, Viewport};
+use super::{
+    Align, Canvas, ColourMap, Ink, MapKind, MapStyle, OverlayKind, Pos, Rect, Rgba, Shape, SliceCache, Viewport,
+};
 use crate::pipeline::{Map, Picture, Preview, Verdict};
 use crate::volume::{Mask, Point, Volume, distance};
 
@@ -205,33 +207,48 @@ impl Layers<'_> {
         }
     }
 
-    /// A ruler, or a margin of `length_mm`, on the slices from its one end to its other. It is dashed where it leaves the slice.
-    pub fn measure(&mut self, ends: [Point; 2], length_mm: Option<f64>, colour: Rgba) {
-        let (slices, here) = (ends.map(|end| self.viewport.frame.slice_at(end)), self.viewport.slice);
-        if !(slices[0].min(slices[1])..=slices[0].max(slices[1])).contains(&here) {
+    fn label(&mut self, centre: Pos, text: String, colour: Rgba) {
+        let width = text_width(&text, 12.0) + 10.0;
+        let rect = Rect::new([centre[0] - 0.5 * width, centre[1] - 9.0], [width, 18.0]);
+        self.shapes.extend([
+            Shape::Fill { rect, colour: [0, 0, 0, 190] },
+            Shape::text(centre, Align::Middle, text, 12.0, colour),
+        ]);
+    }
+
+    /// Drawn only on a slice that holds both its ends.
+    pub fn ruler(&mut self, ends: [Point; 2]) {
+        if ends.iter().all(|&end| self.viewport.frame.slice_at(end) == self.viewport.slice) {
+            let ([from, to], colour) =
+                (ends.map(|end| self.viewport.screen_from_world(end)), Ink::Selection.on_slice());
+            self.shapes.push(Shape::line(from, to, 1.5, colour));
+            self.shapes.extend([from, to].map(|at| Shape::Dot { at, radius: 2.5, colour }));
+            let text = format!("{:.1} mm", distance(ends[0], ends[1]));
+            self.label([0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0], text, colour);
+        }
+    }
+
+    /// The way from a lesion to an active voxel, on the slices that it passes. It is dashed if it leaves them.
+    pub fn margin(&mut self, lesion: Point, voxel: Point, mm: f32) {
+        let ends = [if mm == 0.0 { voxel } else { lesion }, voxel];
+        let ([first, last], here) = (ends.map(|end| self.viewport.frame.slice_at(end)), self.viewport.slice);
+        if !(first.min(last)..=first.max(last)).contains(&here) {
             return;
         }
-        let ([from, to], is_flat) = (ends.map(|end| self.viewport.screen_from_world(end)), slices[0] == slices[1]);
-        let steps =
-            if is_flat { 1 } else { 2 * ((to[0] - from[0]).hypot(to[1] - from[1]) / 8.0).min(500.0) as usize + 1 };
-        let at = |step: usize| [0, 1].map(|i| from[i] + (to[i] - from[i]) * step as f32 / steps as f32);
-        let dashes = (0..steps).step_by(2).map(|step| [at(step), at(step + 1)]).collect();
-        self.shapes.push(Shape::Segments { ends: dashes, width: 1.5, colour });
-        let on_slice = [from, to].into_iter().zip(slices).filter(|&(_, slice)| slice == here);
-        self.shapes.extend(on_slice.map(|(at, _)| Shape::Dot { at, radius: 2.5, colour }));
-        let mm = length_mm.unwrap_or(distance(ends[0], ends[1]));
-        let text = format!("{mm:.1} mm{}", if is_flat { "" } else { ", across slices" });
-        let (width, rect) = (text_width(&text, 12.0) + 10.0, self.viewport.rect);
-        // Beside its line, a margin's label would hide the very border that it measures.
-        let at = match length_mm {
-            Some(_) => [rect.max[0] - 0.5 * width - 2.0, rect.min[1] + 29.0],
-            None => [0.5 * (from[0] + to[0]), from[1].min(to[1]) - 13.0],
+        let ([from, to], colour) = (ends.map(|end| self.viewport.screen_from_world(end)), Ink::Text.on_slice());
+        let dashes =
+            if first == last { 0 } else { ((to[0] - from[0]).hypot(to[1] - from[1]) / 7.0).min(500.0) as usize };
+        let at = |step: usize| [0, 1].map(|i| from[i] + (to[i] - from[i]) * step as f32 / (2 * dashes + 1) as f32);
+        let ends = (0..=dashes).map(|dash| [at(2 * dash), at(2 * dash + 1)]).filter(|_| mm > 0.0).collect();
+        self.shapes.push(Shape::Segments { ends, width: 1.5, colour });
+        let text = match (mm, first == last) {
+            (0.0, _) => "Touches the lesion".into(),
+            (_, true) => format!("{mm:.1} mm"),
+            (_, false) => format!("{mm:.1} mm, across slices"),
         };
-        self.shapes.push(Shape::Fill {
-            rect: Rect::new([at[0] - 0.5 * width, at[1] - 9.0], [width, 18.0]),
-            colour: [0, 0, 0, 190],
-        });
-        self.shapes.push(Shape::text(at, Align::Middle, text, 12.0, colour));
+        // Beside its line, the label would hide the very border that it measures.
+        let rect = self.viewport.rect;
+        self.label([rect.max[0] - 0.5 * text_width(&text, 12.0) - 7.0, rect.min[1] + 29.0], text, colour);
     }
 
     pub fn midline(&mut self) {

@@ -201,9 +201,7 @@ fn annotate(layers: &mut Layers, is_small: bool) {
     if canvas.view.show_midline && frame.plane != Plane::Sagittal {
         layers.midline();
     }
-    if let Some(ends) = canvas.view.ruler_in_world.filter(|ends| ends.iter().all(|&end| frame.slice_at(end) == slice)) {
-        layers.measure(ends, None, Ink::Selection.on_slice());
-    }
+    canvas.view.ruler_in_world.into_iter().for_each(|ends| layers.ruler(ends));
     let (size, inner) = if is_small { (9.5, rect.inset([8.0; 4])) } else { (13.0, rect.inset([10.0; 4])) };
     let places = if is_small {
         vec![inner.at(0.0, 0.0), inner.at(1.0, 0.0)]
