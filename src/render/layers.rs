@@ -240,6 +240,8 @@ impl Layers<'_> {
             if first == last { 0 } else { ((to[0] - from[0]).hypot(to[1] - from[1]) / 7.0).min(500.0) as usize };
         let at = |step: usize| [0, 1].map(|i| from[i] + (to[i] - from[i]) * step as f32 / (2 * dashes + 1) as f32);
         let ends = (0..=dashes).map(|dash| [at(2 * dash), at(2 * dash + 1)]).filter(|_| mm > 0.0).collect();
+        // White matter would swallow a white line alone.
+        self.shapes.extend((mm > 0.0).then(|| Shape::line(from, to, 3.5, [0, 0, 0, 200])));
         self.shapes.push(Shape::Segments { ends, width: 1.5, colour });
         let text = match (mm, first == last) {
             (0.0, _) => "Touches the lesion".into(),
