@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use eframe::egui::{Context, ViewportCommand};
 
 use super::dialogs::{Dialog, PathDialog, Purpose, StudyDialog};
-use super::history::History;
+use super::history::State;
 use super::preferences::Recent;
 use super::{App, Notice};
 use crate::error::Result;
@@ -24,16 +24,14 @@ impl App {
             return;
         }
         file.iter().for_each(|file| self.preferences.remember(Recent::Workspace(absolute(file))));
-        (self.workspace, self.file, self.lesson) = (workspace, file, None);
+        self.files.begin(file.as_deref());
+        (self.workspace, self.lesson, self.notice) = (workspace, None, None);
     }
 
     pub(super) fn try_opening(&mut self, paths: &[PathBuf]) -> Result<()> {
         match self.workspace.clone().opening(paths)? {
             Opened::Files(workspace) => self.switch_to(*workspace),
-            Opened::Saved(workspace, file) => {
-                self.saved = Some((*workspace).clone());
-                self.adopt(*workspace, Some(file));
-            }
+            Opened::Saved(workspace, file) => self.adopt(*workspace, Some(file)),
             Opened::Study(folder) => self.dialog = Some(Dialog::Study(StudyDialog::new(&folder)?)),
         }
         Ok(())
@@ -43,24 +41,25 @@ impl App {
         self.try_opening(paths).unwrap_or_else(|error| self.fail(&error));
     }
 
-    /// Other data are another document, so Save must not overwrite the last one's file.
+    /// Other data are another document.
     pub(super) fn switch_to(&mut self, workspace: Workspace) {
-        let [old, new] = [&self.workspace, &workspace].map(|workspace| &workspace.settings.inputs);
-        if old.bold != new.bold || old.simulation != new.simulation {
-            (self.file, self.lesson) = (None, None);
+        if !self.workspace.settings.inputs.is_same_run(&workspace.settings.inputs) {
+            self.files.begin(None);
+            self.lesson = None;
         }
         (self.workspace, self.notice) = (workspace, None);
         self.requests.repeat();
     }
 
-    pub(super) fn step_history(&mut self, step: fn(&mut History, &mut Workspace)) {
-        let before = self.workspace.settings.inputs.clone();
-        step(&mut self.history, &mut self.workspace);
-        self.file.take_if(|_| !before.is_same_run(&self.workspace.settings.inputs));
+    pub(super) fn state(&self) -> State {
+        State { workspace: self.workspace.clone(), document: self.files.current }
     }
 
-    pub(super) fn has_unsaved_changes(&self) -> bool {
-        self.file.is_some() && self.saved.as_ref().is_none_or(|saved| saved.differs_from(&self.workspace))
+    pub(super) fn return_to(&mut self, state: Option<State>) {
+        if let Some(State { workspace, document }) = state {
+            self.files.return_to(document);
+            self.workspace = workspace;
+        }
     }
 
     pub(super) fn open_inputs(&mut self, inputs: crate::settings::Inputs) {
@@ -86,15 +85,14 @@ impl App {
     }
 
     pub(super) fn save_to(&mut self, path: &Path) -> Result<()> {
-        self.workspace.save(path)?;
-        self.saved = Some(self.workspace.clone());
+        self.files.save(&self.workspace, path)?;
         self.preferences.remember(Recent::Workspace(absolute(path)));
-        (self.file, self.notice) = (Some(path.to_owned()), Some(Notice::Saved(format!("Saved {}.", path.display()))));
+        self.notice = Some(Notice::Saved(format!("Saved {}.", path.display())));
         Ok(())
     }
 
     pub(super) fn save(&mut self) {
-        match self.file.clone() {
+        match self.files.path().map(Path::to_owned) {
             Some(file) => self.save_to(&file).unwrap_or_else(|error| self.fail(&error)),
             None => self.ask_for_path(Purpose::SaveWorkspace),
         }
@@ -104,10 +102,10 @@ impl App {
     pub(super) fn keep_state(&mut self, context: &Context) {
         let settings = &self.workspace.settings;
         if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
-            self.history.record(&self.workspace);
+            self.history.record(self.state());
         }
         if self.results.is_settled(settings) {
-            if !settings.inputs.bold.is_empty() && self.file.is_none() {
+            if !settings.inputs.bold.is_empty() && self.files.path().is_none() {
                 let mut inputs = settings.inputs.clone();
                 inputs.paths_mut().for_each(|path| *path = absolute(path));
                 self.preferences.recent.retain(
@@ -117,14 +115,16 @@ impl App {
             }
             self.preferences.autosave(&self.workspace).inspect(|wait| context.request_repaint_after(*wait));
         }
-        if self.preferences.convention != self.workspace.view.convention && self.file.is_none() && self.lesson.is_none()
+        if self.preferences.convention != self.workspace.view.convention
+            && self.files.path().is_none()
+            && self.lesson.is_none()
         {
             self.preferences.convention = self.workspace.view.convention;
             self.preferences.save();
         }
-        let is_changed = self.has_unsaved_changes();
+        let is_changed = self.files.follow(&self.workspace);
         self.notice.take_if(|notice| is_changed && matches!(notice, Notice::Saved(_)));
-        let name = self.file.as_deref().map_or_else(|| self.workspace.describe(), file_name);
+        let name = self.files.path().map_or_else(|| self.workspace.describe(), file_name);
         let title = format!("{name}{} – BoldLens", if is_changed { " (changed)" } else { "" });
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));

@@ -85,6 +85,8 @@ impl App {
         }
         if map.mask.grid.is_oriented() {
             self.laterality(ui, borders.current.laterality[1].index());
+        } else {
+            note(ui, "Left and right are unknown, so there is no laterality.");
         }
         wanted.into_iter().for_each(|point| self.jump_to(point));
     }

@@ -4,7 +4,6 @@ use eframe::egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand};
 
 use super::dialogs::{Dialog, OpenDialog, Purpose};
 use super::export::Export;
-use super::history::History;
 use super::{App, Notice};
 use crate::null::Threshold;
 use crate::render::{BackdropKind, Convention, Layout, Plane};
@@ -152,8 +151,11 @@ impl App {
                 self.notice = Some(Notice::Info("The command for this analysis is on the clipboard.".into()));
             }
             Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
-            Command::Undo => self.step_history(History::undo),
-            Command::Redo => self.step_history(History::redo),
+            Command::Undo | Command::Redo => {
+                let now = self.state();
+                let next = if command == Command::Undo { self.history.undo(now) } else { self.history.redo(now) };
+                self.return_to(next);
+            }
             Command::Recompute => self.switch_to(self.workspace.clone()),
             Command::Cancel if self.selection.is_some() => self.selection = None,
             Command::Cancel if self.notice.is_some() => self.notice = None,

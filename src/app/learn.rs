@@ -17,7 +17,8 @@ impl App {
         match LESSONS[place.lesson].steps[place.step].workspace() {
             Ok(workspace) => {
                 if self.lesson.is_none() {
-                    self.before_lessons = Some((self.workspace.clone(), self.file.clone()));
+                    self.before_lessons = Some(self.state());
+                    self.files.begin(None);
                 }
                 self.switch_to(workspace);
                 (self.lesson, self.selection) = (Some(place), None);
@@ -54,10 +55,8 @@ impl App {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     if ui.button("End lesson").on_hover_text("Goes back to what was open before.").clicked() {
                         self.lesson = None;
-                        self.before_lessons
-                            .take()
-                            .into_iter()
-                            .for_each(|(workspace, file)| self.adopt(workspace, file));
+                        let before = self.before_lessons.take();
+                        self.return_to(before);
                     }
                     let moves = [
                         (label, next, next.lesson < LESSONS.len()),

@@ -6,6 +6,7 @@ mod controls;
 mod dialogs;
 mod documents;
 mod export;
+mod files;
 mod history;
 mod inspector;
 mod keys;
@@ -59,9 +60,7 @@ enum Notice {
 
 struct App {
     workspace: Workspace,
-    file: Option<PathBuf>,
-    /// What that file holds.
-    saved: Option<Workspace>,
+    files: files::Files,
     requests: requests::Requests,
     results: results::Results,
     companions: companions::Companions,
@@ -72,7 +71,7 @@ struct App {
     notice: Option<Notice>,
     selection: Option<Selection>,
     lesson: Option<learn::Place>,
-    before_lessons: Option<(Workspace, Option<PathBuf>)>,
+    before_lessons: Option<history::State>,
     maps: maps::Maps,
     plots: plot_panel::Plots,
     controls: controls::Controls,
@@ -89,8 +88,7 @@ impl App {
         let recovered = if start.may_recover { preferences.recover() } else { None };
         let mut app = Self {
             workspace: Workspace::default(),
-            file: None,
-            saved: start.file.as_ref().map(|_| start.workspace.clone()),
+            files: Default::default(),
             requests: requests::Requests::new(context.clone()),
             results: Default::default(),
             companions: Default::default(),
@@ -109,11 +107,12 @@ impl App {
             textures: Default::default(),
             title: String::new(),
         };
-        app.notice = recovered
-            .as_ref()
-            .map(|_| Notice::Info("BoldLens did not close properly, so its last state is restored.".into()));
         match (recovered, start.file) {
-            (Some(workspace), _) => app.adopt(workspace, None),
+            (Some(workspace), _) => {
+                app.adopt(workspace, None);
+                app.notice =
+                    Some(Notice::Info("BoldLens did not close properly, so its last state is restored.".into()));
+            }
             (None, Some(file)) => app.adopt(start.workspace, Some(file)),
             (None, None) => {
                 app.workspace = start.workspace;
@@ -179,6 +178,7 @@ impl App {
         self.update_companions(&context);
         self.finish_exports();
         self.keep_state(&context);
+        widgets::ring_focus(&context);
         self.textures.end_frame();
     }
 }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use eframe::egui::Context;
 
 use super::dialogs::{Dialog, OpenDialog};
+use super::history::State;
 use super::worker::{Reply, Request, Worker};
 use super::{App, Notice};
 use crate::error::Error;
@@ -12,7 +13,6 @@ use crate::job::Job;
 use crate::pipeline::{Focus, Wants};
 use crate::render::Plane;
 use crate::settings::Settings;
-use crate::workspace::Workspace;
 
 /// While a slider moves, a request gets this long to show something before the next replaces it.
 const GRACE: Duration = Duration::from_millis(150);
@@ -28,8 +28,8 @@ pub struct Requests {
     number: u64,
     sent: Option<Settings>,
     pending: Option<Pending>,
-    /// The last state whose maps were finished, and its file.
-    last_good: Option<(Workspace, Option<std::path::PathBuf>)>,
+    /// The last state whose maps were finished.
+    last_good: Option<State>,
 }
 
 impl Requests {
@@ -56,7 +56,7 @@ impl Drop for Requests {
 impl App {
     pub(super) fn request(&mut self, context: &Context) {
         if self.results.is_settled(&self.workspace.settings) {
-            self.requests.last_good = Some((self.workspace.clone(), self.file.clone()));
+            self.requests.last_good = Some(self.state());
         }
         if self.requests.sent.as_ref() == Some(&self.workspace.settings) {
             return;
@@ -125,11 +125,12 @@ impl App {
 
     fn restore_last_good(&mut self) {
         match self.requests.last_good.clone() {
-            Some((good, _)) if good.settings.inputs == self.workspace.settings.inputs => {
-                self.workspace.settings = good.settings
+            Some(State { workspace: good, document })
+                if document == self.files.current && good.settings.inputs == self.workspace.settings.inputs =>
+            {
+                (self.workspace.settings, self.workspace.view.plots) = (good.settings, good.view.plots)
             }
-            Some((good, file)) => (self.workspace, self.file) = (good, file),
-            None => {}
+            other => self.return_to(other),
         }
     }
 

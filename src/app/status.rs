@@ -68,9 +68,14 @@ impl App {
         let Some(canvas) = self.canvas().filter(|canvas| canvas.grid().is_some()) else { return };
         let (mut cursor, mut is_typed) = (canvas.cursor(), false);
         for (mm, axis) in cursor.iter_mut().zip(["x ", "y ", "z "]) {
-            let field =
-                number_field(mm, -1000.0..=1000.0, "", 0.5).prefix(axis).custom_formatter(|mm, _| format!("{mm:.1}"));
-            is_typed |= ui.add(field).on_hover_text("The crosshair in scanner coordinates; type to jump.").changed();
+            let mut typed = *mm;
+            let field = number_field(&mut typed, -1000.0..=1000.0, "", 0.5)
+                .prefix(axis)
+                .custom_formatter(|mm, _| format!("{mm:.1}"));
+            ui.add(field).on_hover_text("The crosshair in scanner coordinates; type to jump.");
+            if format!("{typed:.1}") != format!("{mm:.1}") {
+                (*mm, is_typed) = (typed, true);
+            }
         }
         if is_typed {
             self.jump_to(cursor);

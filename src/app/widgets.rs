@@ -112,7 +112,13 @@ pub fn segments<T: PartialEq + Copy>(
 }
 
 pub fn slider<'a, T: Numeric>(value: &'a mut T, range: RangeInclusive<T>, unit: &str, decimals: usize) -> Slider<'a> {
-    Slider::new(value, range)
+    let slider = Slider::from_get_set(range.start().to_f64()..=range.end().to_f64(), move |new| {
+        // Leaving a field hands back the rounded number that it showed, which is no change.
+        let shown = egui::emath::round_to_decimals(value.to_f64(), decimals);
+        new.into_iter().filter(|&new| new != shown).for_each(|new| *value = T::from_f64(new));
+        value.to_f64()
+    });
+    (if T::INTEGRAL { slider.integer() } else { slider })
         .clamping(SliderClamping::Edits)
         .suffix(unit)
         .max_decimals(decimals)
@@ -151,4 +157,20 @@ pub fn reading(ui: &mut Ui, name: &str, value: impl Into<egui::WidgetText>, tip:
         ui.label(RichText::new(name).weak()).on_hover_text(tip);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(value));
     });
+}
+
+/// Shows where the keyboard's focus is; egui leaves headings and selected buttons as they are.
+pub fn ring_focus(context: &egui::Context) {
+    let focused = context.memory(|memory| memory.focused()).filter(|_| !context.text_edit_focused());
+    if let Some(control) =
+        focused.and_then(|id| context.read_response(id)).filter(|control| control.interact_rect.is_positive())
+    {
+        let stroke = egui::Stroke::new(1.5, context.global_style().visuals.strong_text_color());
+        context.layer_painter(control.layer_id).rect_stroke(
+            control.interact_rect,
+            4,
+            stroke,
+            egui::StrokeKind::Outside,
+        );
+    }
 }

@@ -24,7 +24,7 @@ pub fn run_part(name: &str) -> Option<(std::ops::Range<usize>, u32)> {
 }
 
 /// The run's number in a file's name, or else in its folder's.
-fn run_number(path: &Path) -> Option<u32> {
+pub fn run_number(path: &Path) -> Option<u32> {
     path.iter().rev().take(2).find_map(|name| Some(run_part(&name.to_string_lossy())?.1))
 }
 
@@ -39,29 +39,43 @@ pub fn run_numbers(runs: &[PathBuf]) -> Option<Vec<u32>> {
     (distinct(&numbers) == numbers).then_some(numbers)
 }
 
+/// The last number in each name, as in `bold1.nii` and `bold2.nii`.
+fn last_numbers(runs: &[PathBuf]) -> Option<Vec<u32>> {
+    runs.iter()
+        .map(|run| file_name(run).rsplit(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok()))
+        .collect()
+}
+
 /// For each of `files`, its place in `runs`: by the run numbers in the names, or else by order.
 pub fn pair(files: &[RunFile], runs: &[PathBuf], kind: &str, warnings: &mut Warnings) -> Result<Vec<usize>> {
     let numbers: Vec<u32> = files.iter().map(|file| run_number(file.path)).collect::<Option<_>>().unwrap_or_default();
-    let named = distinct(&numbers);
-    if let Some(surplus) = named.get(runs.len()).and_then(|number| numbers.iter().position(|other| other == number)) {
-        let cause = format!("the {kind}s are named for {} runs, but {} given", named.len(), runs.len());
+    let (listed, own) = (distinct(&numbers), run_numbers(runs));
+    if let Some(surplus) = listed.get(runs.len()).and_then(|number| numbers.iter().position(|other| other == number)) {
+        let cause = format!("the {kind}s are named for {} runs, but {} given", listed.len(), runs.len());
         return Err(Error::file(files[surplus].path, cause, "Give only the files of the runs to analyse"));
     }
-    if named.len() < runs.len() {
-        return by_order(files, runs.len(), kind);
+    let by_number =
+        |order: &[u32]| numbers.iter().filter_map(|number| order.iter().position(|other| other == number)).collect();
+    let fits = |order: &Vec<u32>| distinct(order) == *order && order.iter().all(|number| listed.contains(number));
+    if let Some(order) = own.clone().or_else(|| last_numbers(runs)).filter(fits) {
+        return Ok(by_number(&order));
     }
-    let order = match run_numbers(runs) {
-        Some(own) if own.iter().all(|number| named.contains(number)) => own,
-        Some(own) => {
-            let run = own.iter().zip(&named).position(|(own, named)| own != named).unwrap_or(0);
-            let file = numbers.iter().position(|&number| number == named[run]).unwrap_or(0);
-            let [file, run] = [files[file].path, &runs[run]].map(file_name);
-            warnings.push(format!("{file} is used for {run}, though their run numbers differ. Check that it belongs."));
-            named
-        }
-        None => named,
+    // One file to a run is taken as listed. Among many, the order is only that of the conditions' names.
+    let mut order = listed.clone();
+    if files.len() > runs.len() {
+        order.sort_unstable();
+    }
+    let places: Vec<usize> =
+        if listed.len() < runs.len() { by_order(files, runs.len(), kind)? } else { by_number(&order) };
+    let is_doubtful = |&at: &usize| {
+        own.as_ref().map_or(listed.len() == runs.len() && !listed.is_sorted(), |own| own[places[at]] != numbers[at])
     };
-    Ok(numbers.iter().filter_map(|number| order.iter().position(|other| other == number)).collect())
+    if let Some(at) = (0..numbers.len()).find(is_doubtful) {
+        let [file, run] = [files[at].path, &runs[places[at]]].map(file_name);
+        warnings
+            .push(format!("{file} is used for {run}, though their run numbers do not match. Check that it belongs."));
+    }
+    Ok(places)
 }
 
 /// Each condition's files are shared out in turn, so it does not matter whether they are listed by run or by condition.
@@ -73,7 +87,8 @@ fn by_order(files: &[RunFile], runs: usize, kind: &str) -> Result<Vec<usize>> {
         }
         let of_condition = file.condition.map(|name| format!(" for \"{name}\"")).unwrap_or_default();
         let cause = format!("{}{of_condition} cannot be shared among {runs} runs", counted(alike(files), kind));
-        let remedy = "Give one for each run in the runs' order, or put run-1, run-2, … in the files' names";
+        let remedy = "Give one for each run, in the runs' order; a file may be repeated. The files of one condition need one \
+                      name, apart from a part such as run-1";
         Err(Error::file(file.path, cause, remedy))
     };
     files.iter().enumerate().map(run_of).collect()
@@ -105,6 +120,8 @@ mod tests {
             ("a/face a/house b/face b/house", "a b", vec![0, 0, 1, 1]),
             ("run-02_events run-01_events", "run-1_bold run-2_bold", vec![1, 0]),
             ("ses-1_run-1 ses-2_run-1", "ses-1_run-1_bold ses-2_run-1_bold", vec![0, 1]),
+            ("house_run2 face_run1 face_run2", "bold1.nii bold2.nii", vec![1, 0, 1]),
+            ("face_run1 face_run10 face_run2", "b1 b10 b2", vec![0, 1, 2]),
             ("overrun2 overrun1", "run1 run2", vec![0, 1]),
         ] {
             assert_eq!(paired(files, runs), (Ok(expected), Vec::new()), "{files}");
@@ -121,6 +138,13 @@ mod tests {
             let message = paired(files, runs).0.unwrap_err().to_string();
             assert!(message.contains(cause), "{message}");
         }
-        assert!(paired("run-2_events", "run-1_bold").1[0].contains("run numbers differ"));
+        for (files, runs, expected) in [
+            ("run-2_events", "run-1_bold", vec![0]),
+            ("run-1_a run-1_b", "run-1_bold run-2_bold", vec![0, 1]),
+            ("house_run2 face_run1 face_run2", "a b", vec![1, 0, 1]),
+        ] {
+            let (places, warnings) = paired(files, runs);
+            assert!(places == Ok(expected) && warnings[0].contains("do not match"), "{files}");
+        }
     }
 }

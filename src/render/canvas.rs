@@ -124,7 +124,7 @@ impl<'a> Canvas<'a> {
                 spec,
                 kind: spec.kind.unwrap_or(overlay.likely_kind),
                 picture: overlay.placed(spec, &grid?, anatomy),
-                range: [spec.threshold, spec.top.unwrap_or(overlay.peak).max(1.001 * spec.threshold)],
+                range: overlay.range(spec),
                 shows_negative: spec.show_negative && overlay.has_negative,
             })
         })

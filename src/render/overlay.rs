@@ -110,6 +110,12 @@ impl Overlay {
         Ok(Self { path: path.to_owned(), picture, likely_kind, peak, has_negative, warnings })
     }
 
+    /// The ends of its colour bar as a statistic map. A threshold above all its values would hide it whole.
+    pub fn range(&self, spec: &OverlaySpec) -> [f32; 2] {
+        let threshold = if spec.threshold > self.peak { 0.5 * self.peak } else { spec.threshold };
+        [threshold, spec.top.unwrap_or(self.peak).max(1.001 * threshold)]
+    }
+
     /// An image on the run's own voxels stays with the run; any other was presumably drawn on the anatomy.
     pub fn follows_anatomy(&self, spec: &OverlaySpec, run: &Grid) -> bool {
         spec.follows_anatomy.unwrap_or(!self.picture.volume.grid.matches(run))

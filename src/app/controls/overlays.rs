@@ -62,8 +62,10 @@ fn look_controls(ui: &mut Ui, spec: &mut OverlaySpec, overlay: &Overlay, run: Op
             ColourMap::CHOICES,
             ColourMap::label,
         );
-        field(ui, "Above", "Smaller values are not drawn.", slider(&mut spec.threshold, 0.0..=overlay.peak, "", 2));
-        let mut top = spec.top.unwrap_or(overlay.peak);
+        let [mut threshold, mut top] = overlay.range(spec);
+        if field(ui, "Above", "Smaller values are not drawn.", slider(&mut threshold, 0.0..=overlay.peak, "", 2)) {
+            spec.threshold = threshold;
+        }
         if field(
             ui,
             "Top",

@@ -87,7 +87,7 @@ fn typed_path(text: &str) -> std::path::PathBuf {
 impl App {
     pub(super) fn ask_for_path(&mut self, purpose: Purpose) {
         let inputs = &self.workspace.settings.inputs;
-        let beside = self.file.as_ref().or(inputs.bold.first()).or(inputs.anat.as_ref());
+        let beside = self.files.path().or(inputs.bold.first().or(inputs.anat.as_ref()).map(|path| path.as_path()));
         self.dialog = Some(Dialog::Path(PathDialog::new(purpose, beside.and_then(|path| path.parent()))));
     }
 

@@ -8,7 +8,7 @@ use crate::words::file_name;
 
 impl App {
     pub(in crate::app) fn hold_back_quitting(&mut self, context: &Context) {
-        if context.input(|input| input.viewport().close_requested()) && self.has_unsaved_changes() {
+        if context.input(|input| input.viewport().close_requested()) && self.files.changed().next().is_some() {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.dialog = Some(Dialog::Unsaved);
         }
@@ -17,18 +17,19 @@ impl App {
 
 pub(super) fn show(ui: &mut Ui, app: &mut App) -> Answer {
     heading(ui, "Save before quitting?", 400.0);
-    ui.label(format!("{} does not hold your latest changes.", app.file.as_deref().map(file_name).unwrap_or_default()));
+    for path in app.files.changed() {
+        ui.label(format!("{} does not hold your latest changes.", file_name(path)));
+    }
     ui.add_space(8.0);
     let row = ui
         .horizontal(|ui| (ui.button("Quit without saving").clicked(), buttons(ui, Some("Save and quit"), true, true)));
-    let (is_discarded, answer) = row.inner;
-    app.file.take_if(|_| is_discarded);
-    let answer = if is_discarded { Answer::Accept } else { answer };
-    if answer == Answer::Accept && app.file.is_some() {
-        app.save();
+    match row.inner {
+        (true, _) => app.files = Default::default(),
+        (_, Answer::Accept) => app.files.save_changed().unwrap_or_else(|error| app.fail(&error)),
+        (_, other) => return other,
     }
-    if answer == Answer::Accept && !app.has_unsaved_changes() {
+    if app.files.changed().next().is_none() {
         ui.ctx().send_viewport_cmd(ViewportCommand::Close);
     }
-    answer
+    Answer::Accept
 }

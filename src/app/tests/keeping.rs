@@ -72,5 +72,25 @@ fn a_changed_workspace_says_so_and_undoing_its_opening_lets_go_of_its_file() {
 
     window.press(Modifiers::COMMAND, Key::Z);
     window.press(Modifiers::COMMAND, Key::Z);
-    assert!(*window.settings() == settings(SHAPES) && window.app().file.is_none());
+    assert!(*window.settings() == settings(SHAPES) && window.app().files.path().is_none());
+}
+
+#[test]
+fn each_workspace_keeps_its_own_file_through_undo_and_is_not_forgotten_when_left() {
+    let (folder, mut window) = (Folder::new(), Window::new(SHAPES));
+    let [a, b] = ["a.json", "b.json"].map(|name| folder.path().join(name));
+    let level_in = |file: &PathBuf| Workspace::load(file).unwrap().settings.significance.threshold;
+    for (file, level) in [(&a, 3), (&b, 4)] {
+        let settings = settings(&format!("{SHAPES} --threshold stat:{level}"));
+        Workspace { settings, ..Workspace::default() }.save(file).unwrap();
+    }
+    window.app().open_paths(std::slice::from_ref(&b));
+    window.settle();
+    window.slide("Level of t", 4.5);
+    window.app().open_paths(std::slice::from_ref(&a));
+    window.settle();
+    assert!(window.app().files.changed().eq([&b]));
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.press(Modifiers::COMMAND, Key::S);
+    assert_eq!([&a, &b].map(level_in), [3.0, 4.5].map(Threshold::Stat));
 }

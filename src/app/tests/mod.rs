@@ -72,6 +72,14 @@ fn controls_change_the_maps_and_only_those_that_apply_are_shown() {
 }
 
 #[test]
+fn tabbing_through_the_controls_changes_nothing() {
+    let mut window = Window::new(SHAPES);
+    let before = window.app().workspace.clone();
+    (0..70).for_each(|_| window.press(Modifiers::NONE, Key::Tab));
+    assert_eq!(window.app().workspace, before);
+}
+
+#[test]
 fn the_threshold_is_linked_between_both_plots_and_the_maps() {
     let mut window = Window::new(SHAPES);
     let (before, marker) = (window.map(), window.plotted(0, Ink::Original, Mark::Marker)[0]);

@@ -1,9 +1,9 @@
 //! Tables with named columns, as in BIDS.
 
-use super::{Event, EventOptions, Runs, Timing, assumed_duration, no_events};
+use super::{Event, EventOptions, assumed_duration, no_events};
 use crate::error::{Error, Result};
 use crate::io::Warnings;
-use crate::io::pairing::{run_numbers, run_part};
+use crate::io::pairing::run_part;
 use crate::io::table::{Row, Table, is_missing, looks_numeric};
 use crate::words::{counted, file_name, listing};
 
@@ -67,13 +67,13 @@ fn condition_column(
     Ok(found)
 }
 
+/// The events, and each one's number in a run column if they all have one.
 pub fn read(
     table: &Table,
     header_row: usize,
-    runs: Runs,
     options: EventOptions,
     warnings: &mut Warnings,
-) -> Result<Timing> {
+) -> Result<(Vec<Event>, Vec<u32>)> {
     let header = &table.rows[header_row];
     let condition_at = condition_column(table, header, options, warnings)?;
     let [onset_at, duration_at, amplitude_at, run_at] =
@@ -124,35 +124,9 @@ pub fn read(
     if events.is_empty() {
         return Err(no_events(&table.path));
     }
-    by_run_column(table, events, &numbers.into_iter().collect::<Option<Vec<u32>>>().unwrap_or_default(), runs)
+    Ok((events, numbers.into_iter().collect::<Option<_>>().unwrap_or_default()))
 }
 
 fn run_number(cell: &str) -> Option<u32> {
     run_part(cell).map(|(_, number)| number).or_else(|| cell.trim_end_matches(".0").parse().ok())
-}
-
-/// Shares out the events of a log that covers several runs. `numbers` holds each event's run, or nothing.
-fn by_run_column(table: &Table, events: Vec<Event>, numbers: &[u32], runs: Runs) -> Result<Timing> {
-    let mut logged = numbers.to_vec();
-    logged.sort_unstable();
-    logged.dedup();
-    // Within one run, on one clock, such a column counts blocks.
-    let is_one_run =
-        runs.secs.len() == 1 && numbers.is_sorted() && events.is_sorted_by(|a, b| a.onset_secs <= b.onset_secs);
-    let order = match run_numbers(runs.paths) {
-        _ if logged.len() < 2 || is_one_run => return Ok(Timing { events, ..Timing::default() }),
-        Some(own) if own.iter().all(|number| logged.contains(number)) => own,
-        _ if logged.len() == runs.secs.len() => logged,
-        _ => {
-            let cause = format!("its run column names {} runs, but {} given", logged.len(), runs.secs.len());
-            let remedy = "Give all those runs, put run-1, run-2, … in the images' names, or split the file";
-            return Err(Error::file(&table.path, cause, remedy));
-        }
-    };
-    let placed = |(event, number)| Some(Event { run: order.iter().position(|other| other == number)?, ..event });
-    Ok(Timing {
-        events: events.into_iter().zip(numbers).filter_map(placed).collect(),
-        spans_runs: true,
-        ..Timing::default()
-    })
 }

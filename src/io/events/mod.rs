@@ -2,6 +2,7 @@
 
 mod checks;
 mod headed;
+mod run_column;
 mod stimulus_times;
 #[cfg(test)]
 mod tests;
@@ -10,11 +11,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::pairing::{RunFile, pair};
+use super::pairing::{RunFile, pair, run_number};
 use super::table::Table;
 use super::{Warnings, design_table, text};
 use crate::error::{Error, Result};
-use crate::words::file_name;
+use crate::words::{file_name, listing};
 
 /// One stimulus or block. Its onset counts from the first stored scan of its run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -64,24 +65,27 @@ struct Timing {
 
 /// The events of `runs`, from one file for all of them or from files of their own.
 pub fn read(paths: &[PathBuf], runs: Runs, options: EventOptions, warnings: &mut Warnings) -> Result<Vec<Event>> {
-    let mut timings = paths.iter().map(|path| read_file(path, runs, options, warnings)).collect::<Result<Vec<_>>>()?;
-    stimulus_times::localise_global_times(&mut timings, runs.secs, warnings);
-    let unpaired: Vec<RunFile> = (paths.iter().zip(&timings).filter(|(_, timing)| !timing.spans_runs))
-        .map(|(path, timing)| RunFile { path, condition: timing.condition.as_deref() })
-        .collect();
-    let count = runs.secs.len();
-    let is_shared = unpaired.len() == 1 && count > 1;
-    let mut paired = if is_shared {
-        warnings.push(format!("{} is used for all {count} runs.", file_name(unpaired[0].path)));
-        Vec::new()
-    } else {
-        pair(&unpaired, runs.paths, "events file", warnings)?
+    let read = |path: &PathBuf| read_file(path, paths.len() == 1, runs, options, warnings);
+    let mut timings = paths.iter().map(read).collect::<Result<Vec<_>>>()?;
+    let conditions: Vec<Option<String>> = timings.iter().map(|timing| timing.condition.clone()).collect();
+    for timing in &mut timings {
+        timing.may_be_global &= conditions.iter().filter(|other| **other == timing.condition).count() == 1;
     }
-    .into_iter();
-    let mut all = Vec::new();
-    for (path, Timing { mut events, spans_runs, .. }) in paths.iter().zip(timings) {
+    stimulus_times::localise_global_times(&mut timings, runs.secs, warnings);
+    let count = runs.secs.len();
+    let is_shared: Vec<bool> = (0..paths.len()).map(|at| count > 1 && serves_all_runs(at, paths, &timings)).collect();
+    let shared: Vec<String> = (0..paths.len()).filter(|&at| is_shared[at]).map(|at| file_name(&paths[at])).collect();
+    if !shared.is_empty() {
+        warnings.push(format!("All {count} runs get the same events from {}.", listing(&shared)));
+    }
+    let unpaired: Vec<RunFile> = (0..paths.len())
+        .filter(|&at| !timings[at].spans_runs && !is_shared[at])
+        .map(|at| RunFile { path: &paths[at], condition: timings[at].condition.as_deref() })
+        .collect();
+    let (mut paired, mut all) = (pair(&unpaired, runs.paths, "events file", warnings)?.into_iter(), Vec::new());
+    for ((path, Timing { mut events, spans_runs, .. }), is_shared) in paths.iter().zip(timings).zip(is_shared) {
         if !spans_runs {
-            let targets = paired.next().map_or(0..count, |run| run..run + 1);
+            let targets = if is_shared { None } else { paired.next() }.map_or(0..count, |run| run..run + 1);
             events = targets.flat_map(|run| events.iter().map(move |event| Event { run, ..event.clone() })).collect();
         }
         checks::tidy(path, &mut events, runs.secs, warnings)?;
@@ -97,11 +101,25 @@ pub fn read(paths: &[PathBuf], runs: Runs, options: EventOptions, warnings: &mut
     Ok(all)
 }
 
+/// True for the only file, and for the only file of its condition. `tap1` and `tap2` might be one condition's two runs.
+fn serves_all_runs(at: usize, paths: &[PathBuf], timings: &[Timing]) -> bool {
+    let letters =
+        |timing: &Timing| timing.condition.as_ref().map(|name| name.replace(|c: char| c.is_ascii_digit(), ""));
+    let is_unique = timings.iter().filter(|other| letters(other) == letters(&timings[at])).count() == 1;
+    !timings[at].spans_runs && is_unique && (paths.len() == 1 || run_number(&paths[at]).is_none())
+}
+
 fn no_events(path: &Path) -> Error {
     Error::file(path, "it holds no events", "Give a file with one row for each event")
 }
 
-fn read_file(path: &Path, runs: Runs, options: EventOptions, warnings: &mut Warnings) -> Result<Timing> {
+fn read_file(
+    path: &Path,
+    is_alone: bool,
+    runs: Runs,
+    options: EventOptions,
+    warnings: &mut Warnings,
+) -> Result<Timing> {
     let text = text::read(path, warnings)?;
     if design_table::is_matrix(&text) {
         return Err(Error::file(
@@ -117,7 +135,10 @@ fn read_file(path: &Path, runs: Runs, options: EventOptions, warnings: &mut Warn
     }
     let table = Table::parse(path, &text)?;
     match headed::find_header(&table) {
-        Some(header) => headed::read(&table, header, runs, options, warnings),
+        Some(header) => {
+            let (events, numbers) = headed::read(&table, header, options, warnings)?;
+            run_column::share_out(path, events, &numbers, is_alone, runs, warnings)
+        }
         None => stimulus_times::read(&table, runs.secs, options, warnings),
     }
 }

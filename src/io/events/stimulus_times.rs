@@ -5,11 +5,11 @@ use std::path::Path;
 use super::{Event, EventOptions, Timing, assumed_duration};
 use crate::error::{Error, Result};
 use crate::io::Warnings;
-use crate::io::pairing::run_part;
+use crate::io::pairing::{run_number, run_part};
 use crate::io::table::{Row, Table, looks_numeric};
 use crate::words::{counted, listing};
 
-/// The file's stem, without a `run-01` part, so that the files of several runs name the same condition.
+/// The file's stem, without its `run-01` and `ses-1` parts, so that the files of several runs name the same condition.
 pub(super) fn condition_name(path: &Path) -> String {
     let mut name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     if let Some((part, _)) = run_part(&name) {
@@ -17,6 +17,7 @@ pub(super) fn condition_name(path: &Path) -> String {
         let sides = [name[..part.start].trim_end_matches(separators), name[part.end..].trim_start_matches(separators)];
         name = sides.into_iter().filter(|side| !side.is_empty()).collect::<Vec<_>>().join("_");
     }
+    let name = name.split('_').filter(|part| !part.starts_with("ses-")).collect::<Vec<_>>().join("_");
     if name.is_empty() { "task".into() } else { name }
 }
 
@@ -84,7 +85,7 @@ pub(super) fn read(table: &Table, run_secs: &[f64], options: EventOptions, warni
         }
     }
     // A file named for its run counts from that run's start.
-    let is_for_one_run = run_part(&crate::words::file_name(&table.path)).is_some();
+    let is_for_one_run = run_number(&table.path).is_some();
     let is_one_column = events.len() == rows.len() && rows.iter().all(|row| row.width() == 1);
     if is_one_column && events.len() >= 10 && events.iter().all(|event| event.onset_secs.abs() <= 1.0) {
         let cause = "its numbers look like one value for each scan, not like onsets";

@@ -123,6 +123,13 @@ fn events_reach_their_own_runs() {
     assert_eq!(of(&files).unwrap(), [in_run(1, 20.0), in_run(0, 50.0)]);
     let global = of(&[("cue.1D", "50:2\n320:2\n"), ("early.1D", "10:2\n90:2\n")]).unwrap();
     assert_eq!(global.iter().map(|event| event.run).collect::<Vec<_>>(), [0, 1, 0, 0]);
+    let runs_of = |events: Result<Vec<Event>>| events.unwrap().iter().map(|event| event.run).collect::<Vec<_>>();
+    let blocks = "onset,duration,run\n10,2,1\n90,2,2\n";
+    assert_eq!(runs_of(of(&[("run-1_events.csv", blocks), ("run-2_events.csv", blocks)])), [0, 0, 1, 1]);
+    assert_eq!(runs_of(of(&[("a/cue.txt", "9\n99\n304\n"), ("b/cue.txt", "9\n50\n70\n")])), [0, 0, 1, 1, 1]);
+    assert_eq!(runs_of(of(&[("face.txt", "50 2 1\n"), ("house.txt", "90 2 1\n")])), [0, 1, 0, 1]);
+    assert!(of(&[("tap1.txt", "50 2 1\n"), ("tap2.txt", "90 2 1\n")]).is_err());
+    assert!(of(&[("log.csv", "onset,duration,run\n9,2,0\n8,2,1\n7,2,2\n")]).is_err());
     let stub = of(&[("a.tsv", CLEAN), ("b.tsv", "onset\tduration\n")]).unwrap_err().to_string();
     assert!(stub.contains("b.tsv: it holds no events"), "{stub}");
     assert!(load("cue.1D", "5:1 9:1\n*\n", 2).1[0].contains("all of it counts as rest"));

@@ -23,6 +23,11 @@ pub fn doubt(names: &[String]) -> Option<String> {
             Some((field, step, steps(field).filter(|&other| other == step).count()))
         })
         .max_by_key(|&(.., regular)| regular)?;
+    // Times of day, as in 103058 and 103100, leap when the minute turns.
+    let is_clock = |time: u128| (10_000..240_000).contains(&time) && time % 100 < 60 && time / 100 % 100 < 60;
+    if numbers.iter().all(|numbers| is_clock(numbers[field])) && steps(field).all(|step| step > 0) {
+        return None;
+    }
     let at = steps(field).position(|other| other != step).filter(|_| 5 * regular >= 4 * (names.len() - 1))?;
     Some(match steps(field).nth(at)? {
         0 => format!("the numbering starts again between {}", pair(at)),
@@ -53,7 +58,10 @@ mod tests {
     #[test]
     fn converters_names_are_not() {
         let from_spm = (1..30).map(|scan| format!("f2024-0005-{scan:05}-{:06}-01.nii", 32 * scan)).collect();
-        for names in [from_spm, numbered("vol", 0..30), numbered("im", (1..900).step_by(32)), numbered("a", 1..2)] {
+        let by_clock = numbered("epi_", (103_000..103_200).step_by(2).filter(|time| time % 100 < 60));
+        for names in
+            [from_spm, by_clock, numbered("vol", 0..30), numbered("im", (1..900).step_by(32)), numbered("a", 1..2)]
+        {
             assert_eq!(doubt(&names), None);
         }
     }
