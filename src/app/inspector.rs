@@ -108,19 +108,20 @@ impl App {
                 "Draw it",
                 "Shows the plane that divides left from right.",
             );
-            let shifted = field(
+            let before = [view.midline_shift_mm, view.midline_turn_deg];
+            field(
                 ui,
                 "Shift",
                 "Moves the midline to the subject's right of the brain's centre.",
                 slider(&mut view.midline_shift_mm, -30.0..=30.0, " mm", 1),
             );
-            view.show_midline |= shifted
-                | field(
-                    ui,
-                    "Turn",
-                    "Turns the midline about the vertical axis.",
-                    slider(&mut view.midline_turn_deg, -30.0..=30.0, "°", 1),
-                );
+            field(
+                ui,
+                "Turn",
+                "Turns the midline about the vertical axis.",
+                slider(&mut view.midline_turn_deg, -30.0..=30.0, "°", 1),
+            );
+            view.show_midline |= before != [view.midline_shift_mm, view.midline_turn_deg];
         });
     }
 }

@@ -111,13 +111,17 @@ pub fn segments<T: PartialEq + Copy>(
     ui.add_space(gap);
 }
 
-pub fn slider<'a, T: Numeric>(value: &'a mut T, range: RangeInclusive<T>, unit: &str, decimals: usize) -> Slider<'a> {
-    let slider = Slider::from_get_set(range.start().to_f64()..=range.end().to_f64(), move |new| {
-        // Leaving a field hands back the rounded number that it showed, which is no change.
+/// Reads and sets `value`. Leaving a field hands back the rounded number that it showed, which is no change.
+fn unless_rounded<T: Numeric>(value: &mut T, decimals: usize) -> impl FnMut(Option<f64>) -> f64 {
+    move |new| {
         let shown = egui::emath::round_to_decimals(value.to_f64(), decimals);
         new.into_iter().filter(|&new| new != shown).for_each(|new| *value = T::from_f64(new));
         value.to_f64()
-    });
+    }
+}
+
+pub fn slider<'a, T: Numeric>(value: &'a mut T, range: RangeInclusive<T>, unit: &str, decimals: usize) -> Slider<'a> {
+    let slider = Slider::from_get_set(range.start().to_f64()..=range.end().to_f64(), unless_rounded(value, decimals));
     (if T::INTEGRAL { slider.integer() } else { slider })
         .clamping(SliderClamping::Edits)
         .suffix(unit)
@@ -126,16 +130,36 @@ pub fn slider<'a, T: Numeric>(value: &'a mut T, range: RangeInclusive<T>, unit: 
 }
 
 pub fn number<'a, T: Numeric>(value: &'a mut T, range: RangeInclusive<T>, unit: &str, speed: f64) -> DragValue<'a> {
-    DragValue::new(value)
-        .range(range)
-        .clamp_existing_to_range(false)
-        .suffix(unit)
-        .speed(speed)
-        .update_while_editing(false)
+    bounded(DragValue::new(value), range, unit, speed)
 }
 
-pub fn field(ui: &mut Ui, label: &str, tip: &str, widget: impl egui::Widget) -> bool {
-    row(ui, label, tip, |ui| ui.add(widget)).changed()
+/// A number from a file or a formula, which may have more than the three decimals shown.
+pub fn decimal<'a>(value: &'a mut f64, range: RangeInclusive<f64>, unit: &str, speed: f64) -> DragValue<'a> {
+    bounded(DragValue::from_get_set(unless_rounded(value, 3)), range, unit, speed)
+        .custom_formatter(|value, _| egui::emath::round_to_decimals(value, 3).to_string())
+}
+
+fn bounded<'a, T: Numeric>(field: DragValue<'a>, range: RangeInclusive<T>, unit: &str, speed: f64) -> DragValue<'a> {
+    field.range(range).clamp_existing_to_range(false).suffix(unit).speed(speed).update_while_editing(false)
+}
+
+pub fn field(ui: &mut Ui, label: &str, tip: &str, widget: impl egui::Widget) {
+    row(ui, label, tip, |ui| ui.add(widget));
+}
+
+/// A slider for a value that is kept in another form. Returns the value if it moved.
+pub fn adjust<T: Numeric>(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    value: T,
+    range: RangeInclusive<T>,
+    unit: &str,
+    decimals: usize,
+) -> Option<T> {
+    let mut moved = value;
+    field(ui, label, tip, slider(&mut moved, range, unit, decimals));
+    (moved != value).then_some(moved)
 }
 
 pub fn check(ui: &mut Ui, value: &mut bool, label: &str, tip: &str) -> bool {

@@ -4,7 +4,7 @@ use eframe::egui::{Button, Label, RichText, TextEdit, Ui};
 use crate::app::App;
 use crate::app::dialogs::{ContrastDialog, Dialog, EventsDialog};
 use crate::app::keys::Command;
-use crate::app::widgets::{FIELD_WIDTH, check, choice, field, more, note, number, optional, problem, slider};
+use crate::app::widgets::{FIELD_WIDTH, adjust, check, choice, field, more, note, number, optional, problem, slider};
 use crate::design::{Contrast, HrfBasis, Hypothesis};
 use crate::pipeline::Timing;
 use crate::settings::MethodKind;
@@ -26,31 +26,15 @@ impl App {
                 return self.open_phantom(phantom);
             }
             more(ui, "Signal, size and seed", |ui| {
-                let (mut cnr, mut size) = (simulation.cnr(), simulation.size());
-                if phantom != Phantom::Noise
-                    && field(
-                        ui,
-                        "CNR",
-                        "How strong the activation is, relative to the noise.",
-                        slider(&mut cnr, 0.0..=3.0, "", 2),
-                    )
-                {
-                    simulation.cnr = Some(cnr);
+                if phantom != Phantom::Noise {
+                    let tip = "How strong the activation is, relative to the noise.";
+                    simulation.cnr = adjust(ui, "CNR", tip, simulation.cnr(), 0.0..=3.0, "", 2).or(simulation.cnr);
                 }
-                if let Some(control) = phantom.size_control()
-                    && field(
-                        ui,
-                        control.label,
-                        "How large the active regions are.",
-                        slider(
-                            &mut size,
-                            control.range,
-                            control.unit.trim_end_matches(" voxels"),
-                            usize::from(!control.is_whole),
-                        ),
-                    )
-                {
-                    simulation.size = Some(size);
+                if let Some(control) = phantom.size_control() {
+                    let tip = "How large the active regions are.";
+                    let (unit, decimals) = (control.unit.trim_end_matches(" voxels"), usize::from(!control.is_whole));
+                    let size = adjust(ui, control.label, tip, simulation.size(), control.range, unit, decimals);
+                    simulation.size = size.or(simulation.size);
                 }
                 field(
                     ui,

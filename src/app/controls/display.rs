@@ -1,7 +1,7 @@
 use eframe::egui::Ui;
 
 use crate::app::App;
-use crate::app::widgets::{check, choice, field, optional, slider};
+use crate::app::widgets::{adjust, check, choice, field, optional, slider};
 use crate::render::{BackdropKind, ColourMap, Convention, MapStyle, View};
 
 impl App {
@@ -77,13 +77,13 @@ impl App {
 fn grey_controls(ui: &mut Ui, view: &mut View, [low, high]: [f32; 2]) {
     let span = high - low;
     let (decimals, middle) = ((2.0 - span.log10().floor()).clamp(0.0, 6.0) as usize, low + 0.5 * span);
-    let (mut window, mut level) = (view.window * span, middle + view.level * span);
+    let (window, level) = (view.window * span, middle + view.level * span);
     let tip = "The range of greys; narrower gives more contrast. Or drag sideways with the right button.";
-    if field(ui, "Window", tip, slider(&mut window, 0.05 * span..=2.0 * span, "", decimals)) {
+    if let Some(window) = adjust(ui, "Window", tip, window, 0.05 * span..=2.0 * span, "", decimals) {
         view.window = window / span;
     }
     let tip = "The middle of the greys; higher is darker. Or drag up and down with the right button.";
-    if field(ui, "Level", tip, slider(&mut level, middle - 0.6 * span..=middle + 0.6 * span, "", decimals)) {
+    if let Some(level) = adjust(ui, "Level", tip, level, middle - 0.6 * span..=middle + 0.6 * span, "", decimals) {
         view.level = (level - middle) / span;
     }
 }

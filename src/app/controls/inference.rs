@@ -1,7 +1,7 @@
 use eframe::egui::Ui;
 
 use crate::app::App;
-use crate::app::widgets::{FIELD_WIDTH, check, choice, field, more, note, number, optional, pick, row, slider};
+use crate::app::widgets::{FIELD_WIDTH, adjust, check, choice, field, more, note, number, optional, pick, row, slider};
 use crate::cluster::{ClusterKind, Filter};
 use crate::evaluate::TruthSource;
 use crate::null::{Resampling, Tail, Threshold};
@@ -49,12 +49,10 @@ impl App {
             rule
         });
         let mut moved_to = None;
-        if let (Some(mut level), Some(map)) = (level, map) {
+        if let (Some(level), Some(map)) = (level, map) {
             let tip = "The value that a voxel must pass. Moving it switches the rule to a fixed value.";
             let range = 0.0..=f64::from(map.top_score).max(8.0).ceil();
-            moved_to =
-                field(ui, &format!("Level of {}", map.statistic().symbol()), tip, slider(&mut level, range, "", 2))
-                    .then_some(level);
+            moved_to = adjust(ui, &format!("Level of {}", map.statistic().symbol()), tip, level, range, "", 2);
         }
         if is_signed {
             choice(
@@ -119,14 +117,12 @@ impl App {
                 "Set the size by hand",
                 "Otherwise the surrogates choose it, for a family-wise error.",
             ) {
-                Some(size) => {
-                    _ = field(
-                        ui,
-                        "At least",
-                        "Smaller groups of voxels are dropped.",
-                        slider(size, 1..=200, "", 0).logarithmic(true),
-                    )
-                }
+                Some(size) => field(
+                    ui,
+                    "At least",
+                    "Smaller groups of voxels are dropped.",
+                    slider(size, 1..=200, "", 0).logarithmic(true),
+                ),
                 None => {
                     _ = chosen
                         .map(|size| note(ui, format!("The surrogates call for at least {}.", counted(size, "voxel"))))
@@ -209,13 +205,9 @@ impl App {
                 slider(&mut evaluation.planted_cnr, 0.1..=1.5, "", 2),
             );
         } else if evaluation.source == TruthSource::PseudoReal || !is_known {
-            let mut exponent = evaluation.active_p.log10().round();
-            if field(
-                ui,
-                "Active, log p",
-                "Voxels with a smaller GLM p count as truly active.",
-                slider(&mut exponent, -16.0..=-4.0, "", 0),
-            ) {
+            let tip = "Voxels with a smaller GLM p count as truly active.";
+            let exponent = evaluation.active_p.log10().round();
+            if let Some(exponent) = adjust(ui, "Active, log p", tip, exponent, -16.0..=-4.0, "", 0) {
                 evaluation.active_p = format!("1e{exponent}").parse().unwrap_or(1e-8);
             }
             if let Some(fraction) = optional(

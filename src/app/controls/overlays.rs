@@ -2,7 +2,7 @@ use eframe::egui::{Align, Button, Label, Layout, Ui};
 
 use crate::app::App;
 use crate::app::dialogs::Purpose;
-use crate::app::widgets::{check, choice, field, slider};
+use crate::app::widgets::{adjust, check, choice, field, slider};
 use crate::render::{ColourMap, Overlay, OverlayKind, OverlaySpec};
 use crate::volume::Grid;
 use crate::words::file_name;
@@ -62,18 +62,11 @@ fn look_controls(ui: &mut Ui, spec: &mut OverlaySpec, overlay: &Overlay, run: Op
             ColourMap::CHOICES,
             ColourMap::label,
         );
-        let [mut threshold, mut top] = overlay.range(spec);
-        if field(ui, "Above", "Smaller values are not drawn.", slider(&mut threshold, 0.0..=overlay.peak, "", 2)) {
-            spec.threshold = threshold;
-        }
-        if field(
-            ui,
-            "Top",
-            "Values from here up get the brightest colour.",
-            slider(&mut top, 0.0..=overlay.peak, "", 2),
-        ) {
-            spec.top = Some(top);
-        }
+        let [threshold, top] = overlay.range(spec);
+        let moved = adjust(ui, "Above", "Smaller values are not drawn.", threshold, 0.0..=overlay.peak, "", 2);
+        spec.threshold = moved.unwrap_or(spec.threshold);
+        let tip = "Values from here up get the brightest colour.";
+        spec.top = adjust(ui, "Top", tip, top, 0.0..=overlay.peak, "", 2).or(spec.top);
     }
     field(ui, "Strength", "The overlay's opacity.", slider(&mut spec.opacity, 0.1..=1.0, "", 2));
     match kind {

@@ -65,7 +65,8 @@ impl App {
             );
             if prepare.slice_timing && prepare.slice_order.is_some() {
                 let mut factor = prepare.multiband.unwrap_or(1);
-                if field(ui, "Multiband", "How many slices are taken at once.", number(&mut factor, 1..=16, "", 0.05)) {
+                field(ui, "Multiband", "How many slices are taken at once.", number(&mut factor, 1..=16, "", 0.05));
+                if factor != prepare.multiband.unwrap_or(1) {
                     prepare.multiband = Some(factor);
                 }
             }

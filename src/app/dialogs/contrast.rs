@@ -5,7 +5,7 @@ use std::sync::Arc;
 use eframe::egui::{Grid, ScrollArea, Ui};
 
 use super::{Answer, buttons, heading};
-use crate::app::widgets::{note, number, problem};
+use crate::app::widgets::{decimal, note, problem};
 use crate::design::{Contrast, Design, Hypothesis};
 use crate::settings::Settings;
 
@@ -40,7 +40,7 @@ impl ContrastDialog {
                             {
                                 ui.selectable_value(weight, value, text);
                             }
-                            ui.add(number(weight, -1000.0..=1000.0, "", 0.05).max_decimals(3)).labelled_by(label.id);
+                            ui.add(decimal(weight, -1000.0..=1000.0, "", 0.05)).labelled_by(label.id);
                         });
                     }
                     ui.end_row();

@@ -4,7 +4,7 @@ use eframe::egui::{ScrollArea, TextEdit, Ui};
 
 use super::open::FIRST_BLOCKS;
 use super::{Answer, buttons, heading};
-use crate::app::widgets::{field, note, number, segments};
+use crate::app::widgets::{decimal, field, note, number, segments};
 use crate::design::Blocks;
 use crate::io::events::Event;
 use crate::pipeline::{Scans, Timing};
@@ -22,12 +22,12 @@ pub struct EventsDialog {
 /// A time kept in seconds and shown in units of `unit_secs`.
 fn time(ui: &mut Ui, label: Option<(&str, &str)>, secs: &mut f64, least: f64, unit_secs: f64, unit: &str) {
     let mut shown = *secs / unit_secs;
-    let widget = number(&mut shown, least..=99_999.0, unit, 0.1).max_decimals(3);
-    if if let Some((label, tip)) = label {
-        field(ui, label, tip, widget)
-    } else {
-        ui.add_sized([86.0, 21.0], widget).changed()
-    } {
+    let widget = decimal(&mut shown, least..=99_999.0, unit, 0.1);
+    match label {
+        Some((label, tip)) => field(ui, label, tip, widget),
+        None => _ = ui.add_sized([86.0, 21.0], widget),
+    }
+    if shown != *secs / unit_secs {
         *secs = shown * unit_secs;
     }
 }
@@ -131,7 +131,7 @@ impl EventsDialog {
                         ui.add_sized([148.0, 21.0], TextEdit::singleline(&mut event.condition).id_salt(at));
                         time(ui, None, &mut event.onset_secs, -999.0, unit_secs, unit);
                         time(ui, None, &mut event.duration_secs, 0.0, unit_secs, unit);
-                        ui.add_sized([64.0, 21.0], number(&mut event.amplitude, -1e6..=1e6, "", 0.01));
+                        ui.add_sized([64.0, 21.0], decimal(&mut event.amplitude, -1e6..=1e6, "", 0.01));
                         if self.runs > 1 {
                             let mut run = event.run + 1;
                             ui.add(number(&mut run, 1..=self.runs, "", 0.05));
