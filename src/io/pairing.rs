@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Warnings;
 use crate::error::{Error, Result};
-use crate::words::{counted, file_name};
+use crate::words::{counted, file_name, listing};
 
 /// A file that describes one run.
 pub struct RunFile<'a> {
@@ -40,10 +40,26 @@ pub fn run_numbers(runs: &[PathBuf]) -> Option<Vec<u32>> {
 }
 
 /// The last number in each name, as in `bold1.nii` and `bold2.nii`.
-fn last_numbers(runs: &[PathBuf]) -> Option<Vec<u32>> {
-    runs.iter()
-        .map(|run| file_name(run).rsplit(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok()))
-        .collect()
+pub fn last_numbers(paths: &[impl AsRef<Path>]) -> Option<Vec<u32>> {
+    let last = |name: String| name.rsplit(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
+    paths.iter().map(|path| last(file_name(path.as_ref()))).collect()
+}
+
+/// Whether the two hold the same numbers, each once, in another order.
+pub fn is_reordering(numbers: &[u32], of: &[u32]) -> bool {
+    numbers != of && numbers.len() == of.len() && distinct(of) == of && of.iter().all(|number| numbers.contains(number))
+}
+
+/// For a file that holds all runs in turn, which is most often written in the order of their numbers.
+pub fn check_run_order(path: &Path, runs: &[PathBuf], warnings: &mut Warnings) {
+    if run_numbers(runs).is_some_and(|numbers| !numbers.is_sorted()) {
+        let names: Vec<String> = runs.iter().map(|run| file_name(run)).collect();
+        warnings.push(format!(
+            "{} is read in the order in which the runs are given ({}), not that of their numbers.",
+            file_name(path),
+            listing(&names)
+        ));
+    }
 }
 
 /// For each of `files`, its place in `runs`: by the run numbers in the names, or else by order.
@@ -70,7 +86,12 @@ pub fn pair(files: &[RunFile], runs: &[PathBuf], kind: &str, warnings: &mut Warn
     let is_doubtful = |&at: &usize| {
         own.as_ref().map_or(listed.len() == runs.len() && !listed.is_sorted(), |own| own[places[at]] != numbers[at])
     };
-    if let Some(at) = (0..numbers.len()).find(is_doubtful) {
+    let swapped = || {
+        let paths: Vec<&Path> = files.iter().map(|file| file.path).collect();
+        let (of_files, of_runs) = (last_numbers(&paths)?, own.clone().or_else(|| last_numbers(runs))?);
+        (0..files.len()).find(|&at| is_reordering(&of_files, &of_runs) && of_files[at] != of_runs[places[at]])
+    };
+    if let Some(at) = (0..numbers.len()).find(is_doubtful).or_else(swapped) {
         let [file, run] = [files[at].path, &runs[places[at]]].map(file_name);
         warnings
             .push(format!("{file} is used for {run}, though their run numbers do not match. Check that it belongs."));
@@ -122,7 +143,8 @@ mod tests {
             ("ses-1_run-1 ses-2_run-1", "ses-1_run-1_bold ses-2_run-1_bold", vec![0, 1]),
             ("house_run2 face_run1 face_run2", "bold1.nii bold2.nii", vec![1, 0, 1]),
             ("face_run1 face_run10 face_run2", "b1 b10 b2", vec![0, 1, 2]),
-            ("overrun2 overrun1", "run1 run2", vec![0, 1]),
+            ("overrun4 overrun3", "run3 run5", vec![0, 1]),
+            ("log2 log1", "bold2 bold1", vec![0, 1]),
         ] {
             assert_eq!(paired(files, runs), (Ok(expected), Vec::new()), "{files}");
         }
@@ -140,6 +162,8 @@ mod tests {
         }
         for (files, runs, expected) in [
             ("run-2_events", "run-1_bold", vec![0]),
+            ("log2 log1", "bold1 bold2", vec![0, 1]),
+            ("overrun2 overrun1", "run1 run2", vec![0, 1]),
             ("run-1_a run-1_b", "run-1_bold run-2_bold", vec![0, 1]),
             ("house_run2 face_run1 face_run2", "a b", vec![1, 0, 1]),
         ] {

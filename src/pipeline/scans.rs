@@ -12,7 +12,7 @@ use crate::io::Warnings;
 use crate::io::confounds::{self, Regressor};
 use crate::io::design_table::{self, DesignTable};
 use crate::io::events::{self, Event, EventOptions, Runs};
-use crate::io::pairing::{RunFile, pair};
+use crate::io::pairing::{RunFile, check_run_order, pair};
 use crate::io::sidecar::RepetitionTime;
 use crate::prepare::Motion;
 use crate::simulate::Simulated;
@@ -105,6 +105,7 @@ impl Stages<'_> {
         if let Some(path) = &inputs.design {
             let mut table = design_table::read(path, warnings)?;
             fit_to_runs(path, &mut table.columns, segments, inputs.dummy_scans)?;
+            check_run_order(path, &self.run_paths()?, warnings);
             return Ok(Timing::Table(table));
         }
         if inputs.timing_sources().is_empty() && simulated.is_none() {
@@ -146,8 +147,12 @@ impl Stages<'_> {
         let files: Vec<RunFile> = inputs.confounds.iter().map(|path| RunFile { path, condition: None }).collect();
         // A single file covers all runs end to end, as AFNI writes it.
         let is_end_to_end = files.len() == 1 && segments.len() > 1;
-        let paired =
-            if is_end_to_end { Vec::new() } else { pair(&files, &self.run_paths()?, "confounds file", warnings)? };
+        let paired = if is_end_to_end {
+            check_run_order(files[0].path, &self.run_paths()?, warnings);
+            Vec::new()
+        } else {
+            pair(&files, &self.run_paths()?, "confounds file", warnings)?
+        };
         for (number, path) in inputs.confounds.iter().enumerate() {
             let (mut columns, run) =
                 (confounds::read(path, &inputs.confound_columns, warnings)?, paired.get(number).copied());

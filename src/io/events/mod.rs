@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::pairing::{RunFile, pair, run_number};
+use super::pairing::{RunFile, check_run_order, pair, run_number};
 use super::table::Table;
 use super::{Warnings, design_table, text};
 use crate::error::{Error, Result};
@@ -72,6 +72,9 @@ pub fn read(paths: &[PathBuf], runs: Runs, options: EventOptions, warnings: &mut
         timing.may_be_global &= conditions.iter().filter(|other| **other == timing.condition).count() == 1;
     }
     stimulus_times::localise_global_times(&mut timings, runs.secs, warnings);
+    if let Some(at) = timings.iter().position(|timing| timing.spans_runs && timing.condition.is_some()) {
+        check_run_order(&paths[at], runs.paths, warnings);
+    }
     let count = runs.secs.len();
     let is_shared: Vec<bool> = (0..paths.len()).map(|at| count > 1 && serves_all_runs(at, paths, &timings)).collect();
     let shared: Vec<String> = (0..paths.len()).filter(|&at| is_shared[at]).map(|at| file_name(&paths[at])).collect();

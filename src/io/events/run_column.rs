@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Event, Runs, Timing};
 use crate::error::{Error, Result};
 use crate::io::Warnings;
-use crate::io::pairing::{run_numbers, run_part};
+use crate::io::pairing::{is_reordering, last_numbers, run_numbers, run_part};
 use crate::words::{counted, file_name};
 
 /// `numbers` holds each event's run, or nothing. `is_alone` says that no other events file is given.
@@ -27,7 +27,9 @@ pub(super) fn share_out(
     }
     // A log that counts from 0 may call the first image's run 0 or 1.
     let fits = |own: &Vec<u32>| own.iter().all(|number| logged.contains(number)) && (logged[0] > 0 || own.contains(&0));
-    let Some(order) = run_numbers(runs.paths).filter(fits).or((logged.len() == count).then(|| logged.clone())) else {
+    let named =
+        run_numbers(runs.paths).filter(fits).or(last_numbers(runs.paths).filter(|own| is_reordering(own, &logged)));
+    let Some(order) = named.or((logged.len() == count).then(|| logged.clone())) else {
         let cause = format!("its run column names {} runs, but {count} given", logged.len());
         let remedy = "Give all those runs, split the file, or number its runs from 1 and put run-1, run-2, … in the images' names";
         return Err(Error::file(path, cause, remedy));

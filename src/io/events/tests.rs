@@ -136,6 +136,20 @@ fn events_reach_their_own_runs() {
 }
 
 #[test]
+fn runs_given_out_of_order_get_their_own_events_or_a_warning() {
+    let (folder, mut warnings) = (Folder::new(), Vec::new());
+    let mut runs_of = |name, text, images: [&str; 2]| {
+        let runs = Runs { paths: &images.map(PathBuf::from), secs: &[300.0; 2] };
+        let events = super::read(&[folder.write(name, text)], runs, EventOptions::default(), &mut warnings).unwrap();
+        [50.0, 20.0].map(|onset| events.iter().find(|event| event.onset_secs == onset).unwrap().run)
+    };
+    assert_eq!(runs_of("log.csv", "onset,duration,trial_type,run\n50,2,a,1\n20,2,a,2\n", ["b2.nii", "b1.nii"]), [1, 0]);
+    assert_eq!(runs_of("tidy.1D", "50:2\n20:2\n", ["run1.nii", "run2.nii"]), [0, 1]);
+    assert_eq!(runs_of("cue.1D", "50:2\n20:2\n", ["run2.nii", "run1.nii"]), [0, 1]);
+    assert!(warnings.len() == 1 && warnings[0].starts_with("cue.1D is read in the order"), "{warnings:?}");
+}
+
+#[test]
 fn an_afni_matrix_keeps_its_labels_and_their_roles() {
     let text = "# <matrix\n#  ColumnLabels = \"Run#1Pol#0 ; face#0 ; cue#0 ; cue#1 ; roll#0\"\n\
                 #  ColumnGroups = \"-1,1,2@2,0\"\n# >\n 1 0 0 1 0.1\n 1 1 0 0 0.3\n# </matrix>\n";
