@@ -22,7 +22,7 @@ pub fn counted(value: usize, noun: &str) -> String {
 pub fn number(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
-        size if !(1e-3..1e6).contains(&size) => format!("{value:.1e}"),
+        size if !(9.95e-4..1e6).contains(&size) => format!("{value:.1e}"),
         size => {
             let decimals = (2 - size.log10().floor() as i32).max(0) as usize;
             let text = format!("{value:.decimals$}");
@@ -63,5 +63,6 @@ mod tests {
         assert_eq!([count(7), count(1000), count(1_234_567)], ["7", "1,000", "1,234,567"]);
         assert_eq!([counted(1, "voxel"), counted(0, "voxel")], ["1 voxel", "0 voxels"]);
         assert_eq!([6.2345, 100.0, 0.05, -1234.5, 1e-8].map(number), ["6.23", "100", "0.05", "-1234", "1.0e-8"]);
+        assert_eq!(number(1.0 / 1001.0), "0.000999");
     }
 }

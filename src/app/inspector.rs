@@ -8,7 +8,7 @@ use super::widgets::{field, more, note, reading, section, slider, strong};
 use crate::pipeline::{Map, Verdict};
 use crate::render::{Frame, Ink, Layout, Plane};
 use crate::report::{explain_voxel, weights_around};
-use crate::words::number;
+use crate::words::{count, number};
 
 impl App {
     pub(super) fn show_inspector(&mut self, ui: &mut Ui) {
@@ -79,7 +79,7 @@ impl App {
             reading(
                 ui,
                 name,
-                format!("{} true, {} false", counts.hits, counts.false_voxels),
+                format!("{} true, {} false", count(counts.hits), count(counts.false_voxels)),
                 "Active voxels against the known truth.",
             );
         }

@@ -76,6 +76,7 @@ impl App {
         let is_crowded =
             has_map && matches!(layout, Layout::Lightbox | Layout::Compare) && ui.available_width() < 690.0;
         ui.horizontal(|ui| {
+            let shows_one_map = has_map && matches!(layout, Layout::Ortho | Layout::Lightbox | Layout::Compare);
             let shows_all_planes =
                 layout == Layout::Ortho || (!has_map && !matches!(layout, Layout::Lightbox | Layout::Quality));
             if !is_flat && !shows_all_planes {
@@ -85,9 +86,11 @@ impl App {
                     [Plane::Axial, Plane::Coronal, Plane::Sagittal],
                     Plane::label,
                 );
-                ui.separator();
+                if shows_one_map {
+                    ui.separator();
+                }
             }
-            if has_map && matches!(layout, Layout::Ortho | Layout::Lightbox | Layout::Compare) {
+            if shows_one_map {
                 segments(
                     ui,
                     &mut self.workspace.view.map,

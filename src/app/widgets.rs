@@ -198,3 +198,22 @@ pub fn ring_focus(context: &egui::Context) {
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use eframe::egui::Key;
+    use egui_kittest::Harness;
+
+    #[test]
+    fn a_decimal_keeps_its_hidden_digits_until_it_is_edited() {
+        let show = |ui: &mut eframe::egui::Ui, values: &mut [f64; 2]| {
+            values.iter_mut().for_each(|value| _ = ui.add(super::decimal(value, 0.0..=9.0, " s", 0.1)));
+        };
+        let mut harness = Harness::new_ui_state(show, [1.0 / 3.0, 2.0]);
+        for key in [Key::Tab, Key::Tab, Key::ArrowUp, Key::Enter] {
+            harness.key_press(key);
+            harness.run();
+        }
+        assert_eq!(harness.state(), &[1.0 / 3.0, 2.1]);
+    }
+}

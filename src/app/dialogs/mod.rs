@@ -52,7 +52,7 @@ fn heading(ui: &mut Ui, title: &str, width: f32) {
 fn buttons(ui: &mut Ui, accept: Option<&str>, is_ready: bool, enter_accepts: bool) -> Answer {
     ui.add_space(8.0);
     let row = ui.allocate_ui_with_layout(
-        eframe::egui::vec2(ui.available_width(), 24.0),
+        eframe::egui::vec2(ui.available_width(), ui.spacing().interact_size.y),
         Layout::right_to_left(Align::Center),
         |ui| {
             let is_pressed = accept.is_some_and(|label| {
