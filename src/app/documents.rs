@@ -113,7 +113,9 @@ impl App {
                 );
                 self.preferences.remember(Recent::Inputs(Box::new(inputs)));
             }
-            self.preferences.autosave(&self.workspace).inspect(|wait| context.request_repaint_after(*wait));
+            self.preferences
+                .autosave(&self.workspace, self.files.path())
+                .inspect(|wait| context.request_repaint_after(*wait));
         }
         if self.preferences.convention != self.workspace.view.convention
             && self.files.path().is_none()

@@ -131,7 +131,10 @@ impl App {
             if !(is_typing && is_text_key || has_focus && is_control_key)
                 && context.input_mut(|input| input.consume_shortcut(shortcut))
             {
-                self.perform(context, *command);
+                match is_typing {
+                    true => self.typing.finish_before(context, *command),
+                    false => self.perform(context, *command),
+                }
             }
         }
     }
@@ -147,7 +150,11 @@ impl App {
             Command::ExportPicture => self.ask_for_path(Purpose::Export(Export::Picture)),
             Command::CopyAsShellLine => {
                 let lesions = self.canvas().map(|canvas| canvas.lesion_paths()).unwrap_or_default();
-                context.copy_text(crate::report::command_line(&self.workspace.settings, &lesions));
+                context.copy_text(crate::report::command_line(
+                    &self.workspace.settings,
+                    &lesions,
+                    self.workspace.view.midline(),
+                ));
                 self.notice = Some(Notice::Info("The command for this analysis is on the clipboard.".into()));
             }
             Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),

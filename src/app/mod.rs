@@ -27,6 +27,7 @@ mod tests;
 mod theme;
 mod toolbar;
 mod trace;
+mod typing;
 mod widgets;
 mod worker;
 
@@ -45,7 +46,7 @@ pub struct Start {
     pub file: Option<PathBuf>,
     /// A BIDS folder to choose from.
     pub study: Option<PathBuf>,
-    /// Whether the state of a window that crashed may take the workspace's place.
+    /// Whether the state of a window that crashed may take the workspace's place. With a file, only its own may.
     pub may_recover: bool,
 }
 
@@ -77,6 +78,7 @@ struct App {
     controls: controls::Controls,
     cluster_order: cluster_table::Order,
     textures: paint::Textures,
+    typing: typing::Typing,
     title: String,
 }
 
@@ -85,7 +87,7 @@ impl App {
         let mut preferences = preferences::Preferences::load(config_folder);
         theme::install(context, preferences.theme);
         trace::install(context);
-        let recovered = if start.may_recover { preferences.recover() } else { None };
+        let recovered = if start.may_recover { preferences.recover(start.file.as_deref()) } else { None };
         let mut app = Self {
             workspace: Workspace::default(),
             files: Default::default(),
@@ -105,11 +107,12 @@ impl App {
             controls: Default::default(),
             cluster_order: Default::default(),
             textures: Default::default(),
+            typing: Default::default(),
             title: String::new(),
         };
         match (recovered, start.file) {
-            (Some(workspace), _) => {
-                app.adopt(workspace, None);
+            (Some(preferences::Recovered { workspace, file }), _) => {
+                app.adopt(workspace, file);
                 app.notice =
                     Some(Notice::Info("BoldLens did not close properly, so its last state is restored.".into()));
             }
@@ -146,6 +149,8 @@ impl App {
         let context = ui.ctx().clone();
         self.receive();
         self.take_dropped_files(&context);
+        self.follow_typing(&context);
+        self.hold_back_quitting(&context);
         self.handle_keys(&context);
 
         Panel::top("menu").show(ui, |ui| self.menu_bar(ui));
@@ -169,7 +174,6 @@ impl App {
         self.show_notice(ui);
         Panel::top("toolbar").show(ui, |ui| self.toolbar(ui));
         CentralPanel::no_frame().show(ui, |ui| self.show_maps(ui));
-        self.hold_back_quitting(&context);
         self.show_dialog(&context);
 
         self.workspace.view.clamp();
@@ -179,6 +183,7 @@ impl App {
         self.finish_exports();
         self.keep_state(&context);
         widgets::ring_focus(&context);
+        self.typing.end_frame(&context);
         self.textures.end_frame();
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::io::output::write_file;
 use crate::render::{Convention, Theme};
@@ -41,8 +42,35 @@ pub struct Preferences {
 struct Recovery {
     path: PathBuf,
     _lock: File,
-    written: Option<Workspace>,
+    written: Option<Recovered>,
     changed_at: Option<Instant>,
+}
+
+/// A window's state, and the workspace file that it belongs to.
+#[derive(PartialEq)]
+pub struct Recovered {
+    pub workspace: Workspace,
+    pub file: Option<PathBuf>,
+}
+
+/// The key under which a recovery file, otherwise a workspace, names that file.
+const FILE_KEY: &str = "workspace_file";
+
+impl Recovered {
+    fn read(path: &Path) -> Option<Self> {
+        let json: Value = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+        let file = json[FILE_KEY].as_str().map(PathBuf::from).filter(|file| file.is_file());
+        // What was saved after the crash must not be put back.
+        let changed = |path: &Path| path.metadata().and_then(|about| about.modified()).ok();
+        let newest = file.as_deref().filter(|file| changed(file) > changed(path)).unwrap_or(path);
+        Some(Self { workspace: Workspace::load(newest).ok()?, file })
+    }
+
+    fn write(&self, path: &Path) -> Option<()> {
+        let mut json: Value = serde_json::from_slice(&self.workspace.to_json(None).ok()?).ok()?;
+        json[FILE_KEY] = self.file.as_deref().and_then(Path::to_str).into();
+        write_file(path, format!("{json:#}").as_bytes()).ok()
+    }
 }
 
 pub fn default_folder() -> Option<PathBuf> {
@@ -90,8 +118,8 @@ impl Preferences {
         }
     }
 
-    /// The state of the newest window that ended without closing.
-    pub fn recover(&mut self) -> Option<Workspace> {
+    /// The state of the newest window that ended without closing; if `file` is given, of one that had it open.
+    pub fn recover(&mut self, file: Option<&Path>) -> Option<Recovered> {
         let mut states: Vec<PathBuf> =
             std::fs::read_dir(self.folder.as_ref()?).ok()?.flatten().map(|entry| entry.path()).collect();
         states.retain(|path| {
@@ -99,21 +127,27 @@ impl Preferences {
                 && path.extension().is_some_and(|ending| ending == "json")
         });
         states.sort();
-        let abandoned = states.iter().rev().find(|state| lock(state).is_some())?;
-        let workspace = Workspace::load(abandoned).ok();
+        let real = |path: &Path| path.canonicalize().ok();
+        let (abandoned, state) = states
+            .iter()
+            .rev()
+            .filter(|path| lock(path).is_some())
+            .filter_map(|path| Some((path, Recovered::read(path)?)))
+            .find(|(_, state)| file.is_none_or(|file| state.file.as_deref().and_then(real) == real(file)))?;
         // Kept as the last state, in case the user moves on before saving it.
         let _best_effort = std::fs::rename(abandoned, self.folder.as_ref()?.join("last-state.json"));
         discard(abandoned);
-        workspace
+        Some(state)
     }
 
     /// Returns how soon to be called again, while a change is still unwritten.
-    pub fn autosave(&mut self, workspace: &Workspace) -> Option<Duration> {
-        let recovery = self.recovery.as_mut().filter(|recovery| recovery.written.as_ref() != Some(workspace))?;
+    pub fn autosave(&mut self, workspace: &Workspace, file: Option<&Path>) -> Option<Duration> {
+        let state = Recovered { workspace: workspace.clone(), file: file.map(Path::to_owned) };
+        let recovery = self.recovery.as_mut().filter(|recovery| recovery.written.as_ref() != Some(&state))?;
         let wait = AUTOSAVE.checked_sub(recovery.changed_at.get_or_insert_with(Instant::now).elapsed());
         if wait.is_none() {
-            (recovery.written, recovery.changed_at) = (Some(workspace.clone()), None);
-            let _best_effort = workspace.to_json(None).and_then(|json| write_file(&recovery.path, &json));
+            let _best_effort = state.write(&recovery.path);
+            (recovery.written, recovery.changed_at) = (Some(state), None);
         }
         wait
     }

@@ -9,6 +9,7 @@ use eframe::egui::{
 };
 
 use super::theme::bold;
+use super::typing::parse_number;
 
 const LABEL_WIDTH: f32 = 80.0;
 pub const FIELD_WIDTH: f32 = 166.0;
@@ -126,6 +127,7 @@ pub fn slider<'a, T: Numeric>(value: &'a mut T, range: RangeInclusive<T>, unit: 
         .clamping(SliderClamping::Edits)
         .suffix(unit)
         .max_decimals(decimals)
+        .custom_parser(parse_number)
         .update_while_editing(false)
 }
 
@@ -140,7 +142,13 @@ pub fn decimal<'a>(value: &'a mut f64, range: RangeInclusive<f64>, unit: &str, s
 }
 
 fn bounded<'a, T: Numeric>(field: DragValue<'a>, range: RangeInclusive<T>, unit: &str, speed: f64) -> DragValue<'a> {
-    field.range(range).clamp_existing_to_range(false).suffix(unit).speed(speed).update_while_editing(false)
+    field
+        .range(range)
+        .clamp_existing_to_range(false)
+        .suffix(unit)
+        .speed(speed)
+        .custom_parser(parse_number)
+        .update_while_editing(false)
 }
 
 pub fn field(ui: &mut Ui, label: &str, tip: &str, widget: impl egui::Widget) {

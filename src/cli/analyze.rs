@@ -6,7 +6,7 @@ use super::progress::watched;
 use super::{Destination, Source, tell};
 use crate::error::Result;
 use crate::io::output::OutputFile;
-use crate::pipeline::{Pipeline, Wants};
+use crate::pipeline::{Midline, Pipeline, Wants};
 use crate::render::{Canvas, Overlay, OverlayKind, OverlaySpec};
 use crate::report::{self, RESULT_NAMES};
 use crate::words::{count, counted, number};
@@ -22,8 +22,19 @@ pub struct Analyze {
     /// A lesion mask on any grid, to measure the distance to activation from; may be repeated
     #[arg(long, value_name = "FILE")]
     lesion: Vec<PathBuf>,
+    /// The midline for the laterality index: mm to the right of the brain's centre, and degrees about the vertical
+    #[arg(long, value_name = "SHIFT,TURN", value_parser = parse_midline, allow_hyphen_values = true)]
+    midline: Option<Midline>,
     #[command(flatten)]
     source: Source,
+}
+
+fn parse_midline(text: &str) -> Result<Midline, String> {
+    let value = |part: &str| part.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    let parsed = text
+        .split_once(',')
+        .and_then(|(shift, turn)| Some(Midline { shift_mm: value(shift)?, turn_deg: value(turn)? }));
+    parsed.ok_or("give a shift in mm and a turn in degrees, such as 3,0".into())
 }
 
 /// Runs the analysis, tells its warnings and counts, and gives the files that belong in `folder`.
@@ -42,7 +53,8 @@ pub fn results(Workspace { settings, view }: &Workspace, with_report: bool, fold
         tell(&format!("{passing} beyond {symbol} = {level}; {} removed as bleeding.", count(map.removed)));
     }
     let canvas = Canvas { overlays: &overlays, ..Canvas::of(&analysis, view) };
-    let borders = (with_report || canvas.lesions().next().is_some()).then(|| canvas.borders()).flatten();
+    let has_midline = view.midline() != Midline::default();
+    let borders = (with_report || has_midline || canvas.lesions().next().is_some()).then(|| canvas.borders()).flatten();
     for borders in borders.iter().filter(|borders| borders.has_lesion()) {
         tell(&borders.describe_margin(true));
         borders.blind_spot().iter().for_each(|warning| tell(&format!("warning: {warning}")));
@@ -58,6 +70,9 @@ impl Analyze {
         for path in &self.lesion {
             workspace.view.overlays.retain(|spec| spec.path != *path);
             workspace.view.overlays.push(OverlaySpec::new(path.clone(), Some(OverlayKind::Lesion)));
+        }
+        if let Some(Midline { shift_mm, turn_deg }) = self.midline {
+            (workspace.view.midline_shift_mm, workspace.view.midline_turn_deg) = (shift_mm, turn_deg);
         }
         workspace.settings.require_timed_run()?;
         self.destination.check(RESULT_NAMES)?;

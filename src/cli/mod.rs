@@ -141,18 +141,20 @@ fn tell(line: &str) {
 
 impl Cli {
     fn open_window(self) -> Result<()> {
-        let is_bare = self.files.is_empty() && self.source.workspace.is_none() && self.source.flags == Flags::default();
         let mut start = crate::app::Start {
             workspace: self.source.saved()?,
             file: self.source.workspace.clone(),
             study: None,
-            may_recover: is_bare,
+            may_recover: false,
         };
         match start.workspace.clone().opening(&self.files)? {
             Opened::Files(workspace) => start.workspace = *workspace,
             Opened::Saved(workspace, file) => (start.workspace, start.file) = (*workspace, Some(file)),
             Opened::Study(folder) => start.study = Some(folder),
         }
+        let names_a_workspace_at_most =
+            self.files.is_empty() || (self.files.len() == 1 && self.source.workspace.is_none() && start.file.is_some());
+        start.may_recover = names_a_workspace_at_most && self.source.flags == Flags::default();
         let Workspace { settings, view } = &mut start.workspace;
         if settings.inputs == Default::default() && view.overlays.is_empty() && !self.source.flags.names_data() {
             settings.simulate(crate::simulate::Phantom::Demo);

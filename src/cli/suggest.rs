@@ -41,7 +41,7 @@ impl Suggest {
         tell(&format!(
             "Ranked by ROC area up to a false fraction of 0.1. Truth: {}.\n{}",
             suggestion.truth,
-            report::command_line(&workspace.settings, &[])
+            report::command_line(&workspace.settings, &[], workspace.view.midline())
         ));
         let Some(destination) = destination else { return Ok(()) };
         let mut files = vec![OutputFile::new("ranking.tsv", ranking)];

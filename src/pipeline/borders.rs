@@ -10,7 +10,7 @@ use crate::volume::Point;
 const NEARBY: f64 = 0.15;
 
 /// The plane between the hemispheres.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Midline {
     pub shift_mm: f64,
     pub turn_deg: f64,

@@ -258,10 +258,13 @@ fn footer(canvas: &Canvas, grid: &Grid, [width, y]: [f32; 2]) -> Vec<Shape> {
         Some(pinned) if pinned.settings.model.contrast != analysis.settings.model.contrast => None,
         _ => canvas.original.map.map(|map| map.hypothesis.contrast.label.clone()),
     };
-    let about = simulated.into_iter().chain(contrast).collect::<Vec<_>>().join(" · ");
+    let is_hidden = !canvas.view.show_map && canvas.original.map.is_some() && canvas.view.layout != Layout::Quality;
+    let hidden = is_hidden.then(|| "The map is hidden".to_owned());
+    let about_ink = if is_hidden { Ink::Other(1) } else { Ink::Muted };
+    let about = hidden.into_iter().chain(simulated).chain(contrast).collect::<Vec<_>>().join(" · ");
     let room = ((width - 40.0 - text_width(&convention, 11.0)) / text_width("x", 11.0)).max(0.0) as usize;
     vec![
-        Shape::text([12.0, y], Align::Start, about.chars().take(room).collect::<String>(), 11.0, Ink::Muted.on_slice()),
+        Shape::text([12.0, y], Align::Start, about.chars().take(room).collect::<String>(), 11.0, about_ink.on_slice()),
         Shape::text([width - 10.0, y], Align::End, convention, 11.0, ink.on_slice()),
     ]
 }

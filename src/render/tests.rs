@@ -152,6 +152,14 @@ fn an_image_without_orientation_says_so_and_shows_no_letters() {
 }
 
 #[test]
+fn a_hidden_map_is_not_taken_for_an_empty_one() {
+    let analysis = analyse("--simulate shapes --method glm --threshold stat:4");
+    let says_hidden =
+        |show_map| draw(&analysis, &View { show_map, ..View::default() }).scene.to_svg().contains("map is hidden");
+    assert!(says_hidden(false) && !says_hidden(true));
+}
+
+#[test]
 fn a_lightbox_page_holds_the_crosshair_and_an_oblique_image_says_so() {
     let (upright, (sine, cosine)) = (Grid::centred([9, 9, 20], [2.0; 3]), 12f64.to_radians().sin_cos());
     let tilt = Affine([[1.0, 0.0, 0.0, 0.0], [0.0, cosine, -sine, 0.0], [0.0, sine, cosine, 0.0]]);

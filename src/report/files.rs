@@ -8,7 +8,7 @@ use super::{summary::summary, tables};
 use crate::error::{Error, Result};
 use crate::io::image::encode_volume;
 use crate::io::output::{OutputFile, write_folder};
-use crate::pipeline::{Analysis, Borders};
+use crate::pipeline::{Analysis, Borders, Midline};
 use crate::render::View;
 use crate::settings::{Settings, shell_line};
 use crate::volume::Volume;
@@ -31,9 +31,12 @@ pub const RESULT_NAMES: [&str; 13] = [
     "summary.json",
 ];
 
-pub fn command_line(settings: &Settings, lesions: &[PathBuf]) -> String {
+pub fn command_line(settings: &Settings, lesions: &[PathBuf], midline: Midline) -> String {
     let mut words = [vec!["boldlens".into(), "analyze".into()], settings.to_flags()].concat();
     words.extend(lesions.iter().flat_map(|path| ["--lesion".into(), path.display().to_string()]));
+    if midline != Midline::default() {
+        words.push(format!("--midline={},{}", midline.shift_mm, midline.turn_deg));
+    }
     words.extend(["--out".into(), "results".into()]);
     shell_line(&words)
 }

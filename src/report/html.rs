@@ -133,7 +133,7 @@ pub fn html(canvas: Canvas, borders: Option<&Borders>) -> Result<String> {
         "more_clusters": clusters.rows.len().saturating_sub(MOST_CLUSTERS),
         "plots": plots,
         "methods": methods::paragraph(analysis, map, borders.is_some_and(Borders::has_lesion)),
-        "command": command_line(&analysis.settings, &lesions),
+        "command": command_line(&analysis.settings, &lesions, canvas.view.midline()),
         "settings": settings,
     });
     minijinja::Environment::new()

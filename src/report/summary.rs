@@ -55,6 +55,10 @@ pub fn summary(analysis: &Analysis, map: &Map, borders: Option<&Borders>) -> Val
         let [original, corrected] = borders.current.margins.map(|margin| margin.map(|margin| short(margin.mm)));
         json!({ "original_mm": original, "corrected_mm": corrected, "warning": borders.blind_spot() })
     });
+    let laterality = borders.filter(|_| map.mask.grid.is_oriented()).map(|borders| {
+        let [original, corrected] = borders.current.laterality.map(|counts| counts.index());
+        json!({ "original": original, "corrected": corrected })
+    });
     let is_moved = settings.prepare.coregister || settings.prepare.nudge != [0.0; 6];
     let optional = [
         ("tr", scans.and_then(|scans| scans.tr.as_ref()).map(|tr| json!({ "seconds": tr.secs, "source": tr.source }))),
@@ -63,6 +67,7 @@ pub fn summary(analysis: &Analysis, map: &Map, borders: Option<&Borders>) -> Val
         ("false_rate", false_rate),
         ("mixture", mixture),
         ("lesion", lesion),
+        ("laterality", laterality),
         (
             "against_truth",
             map.confusion(false).map(|original| json!({ "original": original, "corrected": map.confusion(true) })),

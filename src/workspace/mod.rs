@@ -118,6 +118,19 @@ impl Workspace {
         self.paths_mut().find(|path| !path.exists()).cloned()
     }
 
+    /// The workspace without the file at `path`, unless its maps need that file.
+    pub fn without(&self, path: &Path) -> Option<Self> {
+        let mut rest = self.clone();
+        rest.view.overlays.retain(|overlay| overlay.path != path);
+        for settings in std::iter::once(&mut rest.settings).chain(&mut rest.view.pinned) {
+            settings.inputs.anat.take_if(|anat| anat == path);
+            settings.resolve_conflicts();
+        }
+        rest.view.pinned.take_if(|pinned| pinned.inputs.paths_mut().any(|other| other == path));
+        let is_needed = rest.paths_mut().any(|other| other == path);
+        (!is_needed).then_some(rest)
+    }
+
     /// Points `old` at `new`. Other missing files are looked for where the same move would have taken them.
     pub fn relocate(&mut self, old: &Path, new: &Path) {
         for path in self.paths_mut().filter(|path| !path.exists()) {

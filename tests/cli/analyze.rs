@@ -174,3 +174,13 @@ fn a_lesion_gets_its_distance_in_the_summary_and_the_report() {
         report.contains("<b>Lesion:</b> truth.nii.gz") && report.contains("--lesion") && !report.contains("fwhm_mm")
     );
 }
+
+#[test]
+fn a_midline_beside_the_head_puts_all_activation_on_one_side() {
+    let bench = Bench::new();
+    bench.succeed(&format!("{RUN} --midline -300,0 --out right"));
+    bench.succeed(&format!("{RUN} --midline=300,5 --report --out left"));
+    let index = |folder| bench.json(&format!("{folder}/summary.json"))["laterality"]["corrected"].as_f64();
+    assert_eq!(["left", "right"].map(index), [Some(1.0), Some(-1.0)]);
+    assert!(bench.text("left/report.html").contains("--midline=300,5"));
+}

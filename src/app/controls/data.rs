@@ -116,7 +116,7 @@ impl App {
             })
             .inner;
         entry.ctx.accesskit_node_builder(entry.id, |node| node.set_label("Contrast formula"));
-        if text != settings.model.contrast {
+        if text != settings.model.contrast && !crate::app::typing::is_cancelled() {
             match Contrast::parse(&text, &design.conditions).and_then(|contrast| Hypothesis::new(&design, &contrast)) {
                 _ if entry.has_focus() => self.controls.contrast_draft = Some(text),
                 Ok(_) => settings.model.contrast = text,

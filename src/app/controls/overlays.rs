@@ -66,7 +66,7 @@ fn look_controls(ui: &mut Ui, spec: &mut OverlaySpec, overlay: &Overlay, run: Op
         let moved = adjust(ui, "Above", "Smaller values are not drawn.", threshold, 0.0..=overlay.peak, "", 2);
         spec.threshold = moved.unwrap_or(spec.threshold);
         let tip = "Values from here up get the brightest colour.";
-        spec.top = adjust(ui, "Top", tip, top, 0.0..=overlay.peak, "", 2).or(spec.top);
+        spec.top = adjust(ui, "Top", tip, top, 0.0..=3.0 * overlay.peak, "", 2).or(spec.top);
     }
     field(ui, "Strength", "The overlay's opacity.", slider(&mut spec.opacity, 0.1..=1.0, "", 2));
     match kind {

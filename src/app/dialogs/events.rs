@@ -61,6 +61,10 @@ impl EventsDialog {
 
     pub(super) fn show(&mut self, ui: &mut Ui, settings: &mut Settings) -> Answer {
         heading(ui, "Timing", 560.0);
+        // The fields keep their form for this frame, so that a click on a switch first ends the typing in them.
+        let shows_list = self.is_list;
+        let (unit_secs, unit) =
+            self.tr_secs.filter(|_| self.in_scans).map_or((1.0, " s"), |tr_secs| (tr_secs, " scans"));
         ui.horizontal(|ui| {
             segments(ui, &mut self.is_list, [false, true], |is_list| if is_list { "Events" } else { "Block design" });
             if self.tr_secs.is_some() {
@@ -74,9 +78,7 @@ impl EventsDialog {
             }
         });
         ui.add_space(6.0);
-        let (unit_secs, unit) =
-            self.tr_secs.filter(|_| self.in_scans).map_or((1.0, " s"), |tr_secs| (tr_secs, " scans"));
-        if self.is_list {
+        if shows_list {
             self.list(ui, unit_secs, unit)
         } else {
             block_fields(ui, &mut self.blocks, unit_secs, unit)

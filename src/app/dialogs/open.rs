@@ -40,7 +40,7 @@ impl Paths {
         (!self.0.trim().is_empty()).then(|| typed_path(&self.0))
     }
 
-    /// Says whether the user has just finished changing it.
+    /// Says whether the user has just finished changing it, or has typed the whole name of a file.
     fn edit(&mut self, ui: &mut Ui, label: &str, hint: &str, wants_focus: bool) -> bool {
         let mut is_picked = false;
         let entry = row(ui, label, hint, |ui| {
@@ -58,7 +58,7 @@ impl Paths {
         if wants_focus || (entry.gained_focus() && !entry.contains_pointer()) {
             select_text(&entry, &self.0, 0);
         }
-        is_picked || entry.lost_focus()
+        is_picked || entry.lost_focus() || (entry.changed() && self.list().last().is_some_and(|path| path.is_file()))
     }
 }
 
@@ -77,8 +77,8 @@ pub struct OpenDialog {
     truth: Paths,
     grey_matter: Paths,
     tr: String,
-    /// The run for which the other fields were last filled in.
-    companions_of: Vec<PathBuf>,
+    /// The run for which the other fields were last filled in, with what they were given.
+    filled_in: Inputs,
     event_columns: Vec<String>,
     confound_columns: Vec<String>,
     error: Option<String>,
@@ -95,8 +95,7 @@ impl OpenDialog {
         let [anat, design, mask, truth, grey_matter] =
             [&inputs.anat, &inputs.design, &inputs.mask, &inputs.truth, &inputs.grey_matter]
                 .map(|path| Paths::of(path.as_slice()));
-        let (tr, companions_of) =
-            (inputs.tr_secs.map(|secs| secs.to_string()).unwrap_or_default(), inputs.bold.clone());
+        let (tr, filled_in) = (inputs.tr_secs.map(|secs| secs.to_string()).unwrap_or_default(), inputs.clone());
         let (asks_for_tr, error) = (matches!(error, Some(Error::RepetitionTime { .. })), error.map(Error::to_string));
         let (event_columns, confound_columns) = Default::default();
         let mut dialog = Self {
@@ -112,7 +111,7 @@ impl OpenDialog {
             truth,
             grey_matter,
             tr,
-            companions_of,
+            filled_in,
             event_columns,
             confound_columns,
             error,
@@ -132,32 +131,33 @@ impl OpenDialog {
     /// Another run brings its own files: the last one's anatomy must not end up under it.
     fn follow_run(&mut self) {
         let runs = self.bold.list();
-        if runs == self.companions_of {
+        if runs == self.filled_in.bold {
             return;
         }
         let found = Inputs::of_bids_runs(&runs.iter().map(|run| BidsRun::around(run)).collect::<Vec<_>>());
-        let before = Self::new(self.base.clone(), None);
+        let before = &self.filled_in;
         let fields = [
-            (&mut self.events, before.events, &found.events[..]),
-            (&mut self.anat, before.anat, found.anat.as_slice()),
-            (&mut self.mask, before.mask, found.mask.as_slice()),
-            (&mut self.confounds, before.confounds, &found.confounds),
-            (&mut self.design, before.design, &[]),
-            (&mut self.rest, before.rest, &[]),
-            (&mut self.truth, before.truth, &[]),
-            (&mut self.grey_matter, before.grey_matter, &[]),
+            (&mut self.events, &before.events[..], &found.events[..]),
+            (&mut self.anat, before.anat.as_slice(), found.anat.as_slice()),
+            (&mut self.mask, before.mask.as_slice(), found.mask.as_slice()),
+            (&mut self.confounds, &before.confounds, &found.confounds),
+            (&mut self.design, before.design.as_slice(), &[]),
+            (&mut self.rest, &before.rest, &[]),
+            (&mut self.truth, before.truth.as_slice(), &[]),
+            (&mut self.grey_matter, before.grey_matter.as_slice(), &[]),
         ];
         // While a failed attempt is being corrected, the other fields are still the user's choice.
-        let is_other_study = self.error.is_none() && !self.companions_of.is_empty();
-        for (field, _, paths) in
-            fields.into_iter().filter(|(field, before, _)| field.0.is_empty() || (is_other_study && **field == *before))
+        let is_other_study = self.error.is_none() && !before.bold.is_empty();
+        for (field, _, paths) in fields
+            .into_iter()
+            .filter(|(field, before, _)| field.0.is_empty() || (is_other_study && **field == Paths::of(before)))
         {
             *field = Paths::of(paths);
         }
         if is_other_study {
             (self.inputs, self.tr) = (Inputs::default(), String::new());
         }
-        self.companions_of = runs;
+        self.filled_in = Inputs { bold: runs, ..found };
         self.read_columns();
     }
 

@@ -117,6 +117,13 @@ impl PathDialog {
                 RichText::new(format!("{} already exists.", existing.display())).color(ui.visuals().warn_fg_color),
             );
         }
+        if let Purpose::Locate { missing, workspace, file } = &self.purpose
+            && let Some(rest) = workspace.without(missing)
+            && ui.button("Open without it").on_hover_text("The maps do not depend on this file.").clicked()
+        {
+            app.adopt(rest, file.clone());
+            return Answer::Accept;
+        }
         // Replacing takes a press of its own button; a second Enter is too easy.
         match buttons(
             ui,

@@ -4,11 +4,18 @@ use eframe::egui::{Context, Ui, ViewportCommand};
 
 use super::{Answer, Dialog, buttons, heading};
 use crate::app::App;
+use crate::app::keys::Command;
 use crate::words::file_name;
 
 impl App {
     pub(in crate::app) fn hold_back_quitting(&mut self, context: &Context) {
-        if context.input(|input| input.viewport().close_requested()) && self.files.changed().next().is_some() {
+        if !context.input(|input| input.viewport().close_requested()) {
+            return;
+        }
+        if context.text_edit_focused() && self.dialog.is_none() {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.typing.finish_before(context, Command::Quit);
+        } else if self.files.changed().next().is_some() {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.dialog = Some(Dialog::Unsaved);
         }

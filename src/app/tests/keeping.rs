@@ -34,16 +34,19 @@ fn saving_and_exporting_ask_before_replacing_and_a_moved_file_is_asked_for() {
     assert_eq!(later.map().verdicts, map.verdicts);
 }
 
+/// Whether a file in `config` holds a fixed level of 2.5.
+fn holds_level(config: &std::path::Path) -> bool {
+    let texts = std::fs::read_dir(config).unwrap().flatten().flat_map(|entry| std::fs::read_to_string(entry.path()));
+    texts.into_iter().any(|text| text.contains("\"stat\": 2.5"))
+}
+
 #[test]
 fn the_last_state_comes_back_after_a_crash_but_not_after_closing() {
     let (folder, flags) = (Folder::new(), "--simulate disc --method glm --surrogates 19");
     let config = Some(folder.path().to_owned());
     let mut crashing = Window::with_config(flags, config.clone());
     crashing.slide("Level of t", 2.5);
-    let is_kept = |entry: std::fs::DirEntry| {
-        std::fs::read_to_string(entry.path()).is_ok_and(|text| text.contains("\"stat\": 2.5"))
-    };
-    crashing.until(|_| std::fs::read_dir(folder.path()).unwrap().flatten().any(is_kept));
+    crashing.until(|_| holds_level(folder.path()));
     assert_eq!(
         Window::with_config(flags, config.clone()).closed().significance.threshold,
         Threshold::default(),
@@ -93,4 +96,39 @@ fn each_workspace_keeps_its_own_file_through_undo_and_is_not_forgotten_when_left
     window.press(Modifiers::COMMAND, Key::Z);
     window.press(Modifiers::COMMAND, Key::S);
     assert_eq!([&a, &b].map(level_in), [3.0, 4.5].map(Threshold::Stat));
+}
+
+#[test]
+fn a_crashed_workspace_comes_back_with_its_file_but_not_over_another() {
+    let (folder, config) = (Folder::new(), Folder::new());
+    let open = |name: &str| {
+        let workspace = Workspace { settings: settings(SHAPES), ..Workspace::default() };
+        let file = folder.path().join(name);
+        if !file.exists() {
+            workspace.save(&file).unwrap();
+        }
+        Window::start(Start { workspace, file: Some(file), study: None, may_recover: true }, Some(config.path().into()))
+    };
+    let mut crashing = open("a.json");
+    crashing.slide("Level of t", 2.5);
+    crashing.until(|_| holds_level(config.path()));
+    drop(crashing);
+    assert_eq!(open("b.json").closed().significance.threshold, Threshold::default());
+    let mut again = open("a.json");
+    assert_eq!(again.settings().significance.threshold, Threshold::Stat(2.5));
+    assert_eq!(again.app().title, "a.json (changed) – BoldLens");
+}
+
+#[test]
+fn a_workspace_opens_without_a_lost_overlay_but_not_without_its_run() {
+    let (folder, mut window) = (Folder::new(), Window::new(SHAPES));
+    let mut workspace = Workspace { settings: settings(&small_study(&folder)), ..Workspace::default() };
+    assert!(workspace.without(&workspace.settings.inputs.bold[0]).is_none());
+    let whole = workspace.settings.clone();
+    workspace.view.overlays.push(crate::render::OverlaySpec::new(folder.path().join("lost.nii"), None));
+    window.app().adopt(workspace, None);
+    window.settle();
+    window.click("Open without it");
+    window.settle();
+    assert!(*window.settings() == whole && window.app().workspace.view.overlays.is_empty());
 }

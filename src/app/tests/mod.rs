@@ -1,5 +1,6 @@
 mod keeping;
 mod overlays;
+mod typing;
 mod window;
 
 use std::path::PathBuf;

@@ -20,12 +20,11 @@ pub struct Window(pub Harness<'static, App>);
 
 impl Window {
     pub fn with_config(flags: &str, config: Option<PathBuf>) -> Self {
-        let start = Start {
-            workspace: Workspace { settings: settings(flags), ..Workspace::default() },
-            file: None,
-            study: None,
-            may_recover: true,
-        };
+        let workspace = Workspace { settings: settings(flags), ..Workspace::default() };
+        Self::start(Start { workspace, file: None, study: None, may_recover: true }, config)
+    }
+
+    pub fn start(start: Start, config: Option<PathBuf>) -> Self {
         let mut window = Self(
             Harness::builder()
                 .with_size([1280.0, 900.0])
@@ -110,6 +109,17 @@ impl Window {
         self.0.run_steps(2);
         self.press(Modifiers::COMMAND, Key::A);
         self.0.get_by_role_and_label(Role::TextInput, label).type_text(text.as_ref().to_str().unwrap());
+        self.0.run_steps(2);
+    }
+
+    /// Types over the number field that shows `value`, and leaves the typing unfinished.
+    pub fn type_over(&mut self, value: f64, text: &str) {
+        let is_field = |node: &egui_kittest::kittest::AccessKitNode| {
+            node.role() == Role::SpinButton && node.numeric_value() == Some(value)
+        };
+        self.0.query_all_by(is_field).next().unwrap().focus();
+        self.0.run_steps(3);
+        self.0.event(eframe::egui::Event::Text(text.into()));
         self.0.run_steps(2);
     }
 
