@@ -25,7 +25,7 @@ fn time(ui: &mut Ui, label: Option<(&str, &str)>, secs: &mut f64, least: f64, un
     let widget = decimal(&mut shown, least..=99_999.0, unit, 0.1);
     match label {
         Some((label, tip)) => field(ui, label, tip, widget),
-        None => _ = ui.add_sized([86.0, 21.0], widget),
+        None => _ = ui.add_sized([102.0, 21.0], widget),
     }
     if shown != *secs / unit_secs {
         *secs = shown * unit_secs;
@@ -115,7 +115,7 @@ impl EventsDialog {
     fn list(&mut self, ui: &mut Ui, unit_secs: f64, unit: &str) {
         ui.horizontal(|ui| {
             let headings =
-                [("Condition", 148.0), ("Onset", 86.0), ("Duration", 86.0), ("Amplitude", 64.0), ("Run", 46.0)];
+                [("Condition", 148.0), ("Onset", 102.0), ("Duration", 102.0), ("Amplitude", 64.0), ("Run", 46.0)];
             headings
                 .into_iter()
                 .take(4 + usize::from(self.runs > 1))
