@@ -108,7 +108,7 @@ impl App {
                 "Draw it",
                 "Shows the plane that divides left from right.",
             );
-            let before = [view.midline_shift_mm, view.midline_turn_deg];
+            let before = view.midline();
             field(
                 ui,
                 "Shift",
@@ -121,7 +121,7 @@ impl App {
                 "Turns the midline about the vertical axis.",
                 slider(&mut view.midline_turn_deg, -30.0..=30.0, "°", 1),
             );
-            view.show_midline |= before != [view.midline_shift_mm, view.midline_turn_deg];
+            view.show_midline |= before != view.midline();
         });
     }
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::io::output::write_file;
+use crate::io::text::read_json;
 use crate::render::{Convention, Theme};
 use crate::settings::Inputs;
 use crate::workspace::Workspace;
@@ -47,7 +48,6 @@ struct Recovery {
 }
 
 /// A window's state, and the workspace file that it belongs to.
-#[derive(PartialEq)]
 pub struct Recovered {
     pub workspace: Workspace,
     pub file: Option<PathBuf>,
@@ -58,7 +58,7 @@ const FILE_KEY: &str = "workspace_file";
 
 impl Recovered {
     fn read(path: &Path) -> Option<Self> {
-        let json: Value = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+        let json = read_json(path, &mut Vec::new()).ok()?;
         let file = json[FILE_KEY].as_str().map(PathBuf::from).filter(|file| file.is_file());
         // What was saved after the crash must not be put back.
         let changed = |path: &Path| path.metadata().and_then(|about| about.modified()).ok();
@@ -142,10 +142,11 @@ impl Preferences {
 
     /// Returns how soon to be called again, while a change is still unwritten.
     pub fn autosave(&mut self, workspace: &Workspace, file: Option<&Path>) -> Option<Duration> {
-        let state = Recovered { workspace: workspace.clone(), file: file.map(Path::to_owned) };
-        let recovery = self.recovery.as_mut().filter(|recovery| recovery.written.as_ref() != Some(&state))?;
+        let is_current = |state: &Recovered| state.workspace == *workspace && state.file.as_deref() == file;
+        let recovery = self.recovery.as_mut().filter(|recovery| !recovery.written.as_ref().is_some_and(is_current))?;
         let wait = AUTOSAVE.checked_sub(recovery.changed_at.get_or_insert_with(Instant::now).elapsed());
         if wait.is_none() {
+            let state = Recovered { workspace: workspace.clone(), file: file.map(Path::to_owned) };
             let _best_effort = state.write(&recovery.path);
             (recovery.written, recovery.changed_at) = (Some(state), None);
         }

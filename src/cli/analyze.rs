@@ -9,6 +9,7 @@ use crate::io::output::OutputFile;
 use crate::pipeline::{Midline, Pipeline, Wants};
 use crate::render::{Canvas, Overlay, OverlayKind, OverlaySpec};
 use crate::report::{self, RESULT_NAMES};
+use crate::settings::parse_numbers;
 use crate::words::{count, counted, number};
 use crate::workspace::Workspace;
 
@@ -30,11 +31,10 @@ pub struct Analyze {
 }
 
 fn parse_midline(text: &str) -> Result<Midline, String> {
-    let value = |part: &str| part.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    let parsed = text
-        .split_once(',')
-        .and_then(|(shift, turn)| Some(Midline { shift_mm: value(shift)?, turn_deg: value(turn)? }));
-    parsed.ok_or("give a shift in mm and a turn in degrees, such as 3,0".into())
+    match parse_numbers(text) {
+        Ok([shift_mm, turn_deg]) if shift_mm.is_finite() && turn_deg.is_finite() => Ok(Midline { shift_mm, turn_deg }),
+        _ => Err("give a shift in mm and a turn in degrees, such as 3,0".into()),
+    }
 }
 
 /// Runs the analysis, tells its warnings and counts, and gives the files that belong in `folder`.

@@ -73,8 +73,9 @@ pub fn pair(files: &[RunFile], runs: &[PathBuf], kind: &str, warnings: &mut Warn
     let by_number =
         |order: &[u32]| numbers.iter().filter_map(|number| order.iter().position(|other| other == number)).collect();
     let fits = |order: &Vec<u32>| distinct(order) == *order && order.iter().all(|number| listed.contains(number));
-    if let Some(order) = own.clone().or_else(|| last_numbers(runs)).filter(fits) {
-        return Ok(by_number(&order));
+    let of_runs = own.clone().or_else(|| last_numbers(runs));
+    if let Some(order) = of_runs.as_ref().filter(|order| fits(order)) {
+        return Ok(by_number(order));
     }
     // One file to a run is taken as listed. Among many, the order is only that of the conditions' names.
     let mut order = listed.clone();
@@ -88,8 +89,9 @@ pub fn pair(files: &[RunFile], runs: &[PathBuf], kind: &str, warnings: &mut Warn
     };
     let swapped = || {
         let paths: Vec<&Path> = files.iter().map(|file| file.path).collect();
-        let (of_files, of_runs) = (last_numbers(&paths)?, own.clone().or_else(|| last_numbers(runs))?);
-        (0..files.len()).find(|&at| is_reordering(&of_files, &of_runs) && of_files[at] != of_runs[places[at]])
+        let of_runs = of_runs?;
+        let of_files = last_numbers(&paths).filter(|of_files| is_reordering(of_files, &of_runs))?;
+        (0..files.len()).find(|&at| of_files[at] != of_runs[places[at]])
     };
     if let Some(at) = (0..numbers.len()).find(is_doubtful).or_else(swapped) {
         let [file, run] = [files[at].path, &runs[places[at]]].map(file_name);

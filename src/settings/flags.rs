@@ -247,7 +247,7 @@ fn numbers(text: &str) -> Option<Vec<f64>> {
     text.split(',').map(|number| number.trim().parse().ok()).collect()
 }
 
-fn parse_numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+pub fn parse_numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     numbers(text)
         .and_then(|numbers| numbers.try_into().ok())
         .ok_or_else(|| format!("write {N} numbers with commas between them"))

@@ -9,7 +9,7 @@ mod to_flags;
 use serde::{Deserialize, Serialize};
 
 pub use checks::BANDWIDTH_RANGE;
-pub use flags::Flags;
+pub use flags::{Flags, parse_numbers};
 pub use inputs::Inputs;
 pub use to_flags::{shell_line, value_name};
 
